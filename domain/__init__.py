@@ -1,0 +1,1 @@
+"""The rules of the markets: no I/O, clock, randomness or solver."""

@@ -1,0 +1,107 @@
+"""Where orders rest.
+
+Each side has one lane per zone. A zonal limit blocks all of a zone's orders or none, so matching
+passes over a blocked lane in one step, however many orders wait in it.
+"""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from typing import Generic, TypeVar
+
+from sortedcontainers import SortedList
+
+from gatebook.domain.book.orders import Order, Side
+
+AnyOrder = TypeVar("AnyOrder", bound=Order)
+
+
+class Level(Generic[AnyOrder]):
+    """The queue at one price in one lane."""
+
+    __slots__ = ("orders", "total_kw")
+
+    def __init__(self) -> None:
+        # A plain dict takes ever longer to find its first item as the front is deleted.
+        self.orders: OrderedDict[int, AnyOrder] = OrderedDict()
+        self.total_kw = 0
+
+
+class Lane(Generic[AnyOrder]):
+    """One zone's orders on one side. It is never empty."""
+
+    __slots__ = ("best_rank", "levels", "ranks")
+
+    def __init__(self, best_rank: int) -> None:
+        self.levels: dict[int, Level[AnyOrder]] = {}
+        self.ranks: SortedList[int] = SortedList()
+        self.best_rank = best_rank
+
+    def __iter__(self) -> Iterator[AnyOrder]:
+        for rank in self.ranks:
+            yield from self.levels[rank].orders.values()
+
+    def first(self) -> AnyOrder:
+        return next(iter(self.levels[self.best_rank].orders.values()))
+
+
+class Book(Generic[AnyOrder]):
+    __slots__ = ("changed_levels", "lanes")
+
+    def __init__(self) -> None:
+        self.lanes: dict[Side, dict[str, Lane[AnyOrder]]] = {Side.BUY: {}, Side.SELL: {}}
+        self.changed_levels: set[tuple[Side, int]] = set()
+        """Sides and prices whose volume has changed. A depth feed empties this as it publishes."""
+
+    def add(self, order: AnyOrder) -> None:
+        """Puts the order at the back of the queue for its price."""
+        lanes, rank = self.lanes[order.side], order.rank
+        lane = lanes.get(order.zone)
+        if lane is None:
+            lane = lanes[order.zone] = Lane(rank)
+        level = lane.levels.get(rank)
+        if level is None:
+            level = lane.levels[rank] = Level()
+            lane.ranks.add(rank)
+            lane.best_rank = min(lane.best_rank, rank)
+        level.orders[order.priority] = order
+        level.total_kw += order.open_kw
+        self.changed_levels.add((order.side, order.price_cents))
+
+    def reduce(self, order: AnyOrder, volume_kw: int) -> None:
+        """Takes volume off a resting order, which keeps its place until nothing is left."""
+        lanes, rank = self.lanes[order.side], order.rank
+        lane = lanes[order.zone]
+        level = lane.levels[rank]
+        order.open_kw -= volume_kw
+        level.total_kw -= volume_kw
+        self.changed_levels.add((order.side, order.price_cents))
+        if order.open_kw:
+            return
+        del level.orders[order.priority]
+        if level.orders:
+            return
+        del lane.levels[rank]
+        lane.ranks.remove(rank)
+        if not lane.levels:
+            del lanes[order.zone]
+        elif rank == lane.best_rank:
+            lane.best_rank = lane.ranks[0]
+
+    def orders(self, side: Side) -> list[AnyOrder]:
+        """One side's orders, best price first and then earliest."""
+        resting = (order for lane in self.lanes[side].values() for order in lane)
+        return sorted(resting, key=queue_position)
+
+    def volume_at(self, side: Side, price_cents: int) -> int:
+        rank = -price_cents if side is Side.BUY else price_cents
+        levels = (lane.levels.get(rank) for lane in self.lanes[side].values())
+        return sum(level.total_kw for level in levels if level is not None)
+
+    def prices(self, side: Side) -> list[int]:
+        """The prices at which orders rest on one side, best first."""
+        ranks = sorted({rank for lane in self.lanes[side].values() for rank in lane.levels})
+        return [-rank for rank in ranks] if side is Side.BUY else ranks
+
+
+def queue_position(order: Order) -> tuple[int, int]:
+    return order.rank, order.priority

@@ -1,0 +1,57 @@
+"""Local clock times and trading days, as instants."""
+
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from gatebook.domain.messages import Value
+from gatebook.domain.quantities import MINUTE, TIME, Instant
+from gatebook.domain.refusals import Ground
+
+UNKNOWN_PERIOD = Ground("unknown_period", "{day} has periods 1 to {periods}, not {period}.")
+UNKNOWN_TIME_ZONE = Ground("unknown_time_zone", "{time_zone} is not an IANA time zone.")
+
+ONE_DAY = timedelta(days=1)
+
+
+def check_time_zone(name: str) -> None:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise UNKNOWN_TIME_ZONE(time_zone=name) from None
+
+
+def local_instant(day: date, clock: time, time_zone: str) -> int:
+    return TIME.parse(datetime.combine(day, clock, ZoneInfo(time_zone)))
+
+
+def local_date(instant: int, time_zone: str) -> date:
+    return TIME.datetime(instant).astimezone(ZoneInfo(time_zone)).date()
+
+
+def day_boundary(day: date, clock: time, time_zone: str) -> int:
+    """When the trading day starts. One that starts from noon on is named for the next date."""
+    return local_instant(day - ONE_DAY if clock.hour >= 12 else day, clock, time_zone)
+
+
+class TradingDay(Value, frozen=True):
+    """A day of delivery. Its periods are numbered from 1, and a clock change adds or drops some."""
+
+    day: date
+    starts_at: Instant
+    ends_at: Instant
+    period_minutes: int
+
+    @property
+    def periods(self) -> range:
+        count = -((self.starts_at - self.ends_at) // (self.period_minutes * MINUTE))
+        return range(1, count + 1)
+
+    def start_of(self, period: int) -> int:
+        return self.starts_at + (period - 1) * self.period_minutes * MINUTE
+
+    def end_of(self, period: int) -> int:
+        return min(self.start_of(period + 1), self.ends_at)
+
+    def check_period(self, period: int) -> None:
+        if period not in self.periods:
+            raise UNKNOWN_PERIOD(day=self.day, periods=len(self.periods), period=period)

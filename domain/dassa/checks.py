@@ -1,0 +1,97 @@
+"""The checks that bids, orders and bilateral trades share."""
+
+from gatebook.domain.dassa.products import Product
+from gatebook.domain.dassa.rules import Rules, Service
+from gatebook.domain.dassa.state import Dassa, Qualification, gate_closed
+from gatebook.domain.quantities import MONEY, MW, PRICE_OFF_TICK, VOLUME_OFF_STEP
+from gatebook.domain.refusals import Ground
+from gatebook.domain.shared.units import check_positive
+
+PRICE_OVER_CAP = Ground("price_over_cap", "The price {price} is over {service}'s cap of {cap}.")
+PRICE_UNDER_FLOOR = Ground(
+    "price_under_floor", "The price {price} is under {service}'s floor of {floor}."
+)
+NOT_QUALIFIED = Ground("not_qualified", "{unit} is not qualified for {service}.")
+OVER_QUALIFICATION = Ground(
+    "over_qualification", "That would commit {unit} to {mw} MW of {service}; it may have {limit}."
+)
+OVER_POSITION = Ground("over_position", "{unit} has {free} MW of {product} free, not {mw} MW.")
+MARKET_HALTED = Ground("market_halted", "Trading in {product} is halted: {reason}")
+BAD_PERIODS = Ground("bad_periods", "Name one or more periods, each once.")
+
+
+def check_price(rules: Rules, service: Service, price_cents: int, floor_cents: int) -> None:
+    if price_cents > service.price_cap_cents:
+        cap = MONEY.text(service.price_cap_cents)
+        raise PRICE_OVER_CAP(price=MONEY.text(price_cents), service=service.name, cap=cap)
+    if price_cents < floor_cents:
+        floor = MONEY.text(floor_cents)
+        raise PRICE_UNDER_FLOOR(price=MONEY.text(price_cents), service=service.name, floor=floor)
+    if price_cents % rules.tick_cents:
+        raise PRICE_OFF_TICK(value=MONEY.text(price_cents), step=MONEY.text(rules.tick_cents))
+
+
+def check_volume_step(rules: Rules, volume_kw: int) -> None:
+    if volume_kw % rules.volume_step_kw:
+        raise VOLUME_OFF_STEP(value=MW.text(volume_kw), step=MW.text(rules.volume_step_kw))
+
+
+def check_periods(periods: tuple[int, ...]) -> None:
+    if not periods or len(set(periods)) < len(periods):
+        raise BAD_PERIODS()
+
+
+def qualification_for(
+    dassa: Dassa, unit: str, service: Service, quality: str, exactly: bool = False
+) -> Qualification | None:
+    """The unit's qualification, if it is good enough for this quality."""
+    qualification = dassa.qualifications.get(unit, {}).get(service.name)
+    if qualification is None or not service.qualities:
+        return qualification
+    spare = service.rank(qualification.quality) - service.rank(quality)
+    return qualification if spare == 0 or (spare > 0 and not exactly) else None
+
+
+def check_qualified(
+    dassa: Dassa, unit: str, service: Service, quality: str, volume_kw: int, exactly: bool = False
+) -> None:
+    qualification = qualification_for(dassa, unit, service, quality, exactly)
+    if qualification is None:
+        raise NOT_QUALIFIED(unit=unit, service=f"{quality} {service.name}".lstrip())
+    if volume_kw > qualification.usable_kw:
+        limit = MW.text(qualification.usable_kw)
+        raise OVER_QUALIFICATION(
+            unit=unit, mw=MW.text(volume_kw), service=service.name, limit=limit
+        )
+
+
+def check_open(product: Product) -> None:
+    if not product.open:
+        raise gate_closed(product, "trading", product.period.trading_closes_at)
+
+
+def check_trading(dassa: Dassa, product: Product) -> None:
+    check_open(product)
+    if dassa.halts and (reason := dassa.halt_on(product)):
+        raise MARKET_HALTED(product=product, reason=reason)
+
+
+def check_terms(product: Product, price_cents: int, volume_kw: int) -> None:
+    """A holder may pay to shed an obligation, so a secondary price goes down to minus the cap."""
+    check_price(product.rules, product.service, price_cents, -abs(product.service.price_cap_cents))
+    check_positive(volume_kw)
+    check_volume_step(product.rules, volume_kw)
+
+
+def check_can_buy(dassa: Dassa, product: Product, unit: str, more_kw: int) -> None:
+    for name, quality in product.covers.items():
+        total_kw = product.committed_kw(unit, name) + more_kw
+        service = product.rules.service(name)
+        check_qualified(dassa, unit, service, quality, total_kw, product.identical_only)
+
+
+def check_can_sell(product: Product, unit: str, more_kw: int) -> None:
+    position = product.positions.get(unit)
+    free_kw = position.firm_kw - position.selling_kw if position else 0
+    if more_kw > free_kw:
+        raise OVER_POSITION(unit=unit, free=MW.text(free_kw), product=product, mw=MW.text(more_kw))

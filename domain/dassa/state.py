@@ -1,0 +1,175 @@
+"""All that the engine remembers of this market: its register, and the days not yet over."""
+
+from datetime import date
+from enum import StrEnum, auto
+
+from msgspec import Struct
+
+from gatebook.domain.calendar import TradingDay
+from gatebook.domain.core import Core
+from gatebook.domain.dassa.lots import Bid, Requirement
+from gatebook.domain.dassa.outcomes import Outcome
+from gatebook.domain.dassa.products import DassaOrder, Period, Product, ProductKey, describe
+from gatebook.domain.dassa.rules import Rules
+from gatebook.domain.dassa.transfers import Traded
+from gatebook.domain.messages import Value
+from gatebook.domain.names import Label, OptionalLabel, Slug
+from gatebook.domain.quantities import TIME, Cents, Kw
+from gatebook.domain.refusals import Ground, RefusedError
+
+MARKET_NOT_OPEN = Ground("market_not_open", "The operator has not set this market's rules yet.")
+UNKNOWN_DAY = Ground("unknown_day", "There is no auction for {day} yet. The last is for {last}.")
+DAY_OVER = Ground("day_over", "Delivery on {day} is over, or came before the first auction.")
+GATE_CLOSED = Ground("gate_closed", "The gate for {what} closed at {at}.")
+NOT_PUBLISHED = Ground("not_published", "The auction for {day} has no results: it is {stage}.")
+NOT_PROCURED = Ground("not_procured", "The auction did not ask for {product}.")
+
+
+class Stage(StrEnum):
+    BIDDING = auto()
+    CLEARING = auto()
+    PUBLISHED = auto()
+    ABANDONED = auto()
+
+
+class Qualification(Struct, array_like=True):
+    volume_kw: int
+    quality: str
+    usable_kw: int
+    """The volume, or the distribution operator's cap if that is lower."""
+
+
+class Halt(Value, frozen=True):
+    """Which books are halted. What is left out stands for all."""
+
+    day: date | None = None
+    period: int | None = None
+    service: OptionalLabel = ""
+
+    def covers(self, product: Product) -> bool:
+        day, period, service, _ = product.key
+        return (
+            self.day in (None, day)
+            and self.period in (None, period)
+            and (self.service in ("", service) or self.service in product.covers)
+        )
+
+
+class Deal(Value, frozen=True):
+    """The terms of a bilateral trade. The volume is for each period."""
+
+    seller: Label
+    buyer: Label
+    day: date
+    periods: tuple[int, ...]
+    service: Label
+    volume_kw: Kw
+    quality: OptionalLabel = ""
+    price_cents: Cents | None = None
+
+
+class Proposal(Value, frozen=True):
+    deal: Deal
+    proposer: Slug
+    counterparty: Slug
+
+
+class Day(Struct):
+    calendar: TradingDay
+    rules: Rules
+    gate_at: int
+    publication_at: int
+    stage: Stage = Stage.BIDDING
+    requirements: dict[tuple[str, int], tuple[Requirement, ...]] = {}
+    bids: dict[tuple[str, int], dict[str, tuple[Bid, ...]]] = {}
+    """By service and period, then by unit. A unit has one bid for each quality."""
+    uncleared: dict[tuple[int, str], tuple[str, ...]] = {}
+    outcomes: dict[tuple[int, str], Outcome] = {}
+    scarce: dict[tuple[str, int], None] = {}
+    periods: dict[int, Period] = {}
+    trades: dict[str, Traded] = {}
+    order_ids: dict[str, dict[str, None]] = {}
+    """Every order id used for this day, by organisation. Sets would not keep their order."""
+
+    def check_gate_open(self, now: int) -> None:
+        if now >= self.gate_at:
+            raise GATE_CLOSED(
+                what=f"the auction of {self.calendar.day}", at=TIME.text(self.gate_at)
+            )
+
+
+class Dassa(Struct, dict=True):
+    rules_from: dict[date, Rules] = {}
+    qualifications: dict[str, dict[str, Qualification]] = {}
+    distribution_caps: dict[str, dict[str, int]] = {}
+    days: dict[date, Day] = {}
+    orders: dict[str, dict[str, DassaOrder]] = {}
+    """Open orders, by organisation and id."""
+    halts: dict[Halt, str] = {}
+    proposals: dict[str, Proposal] = {}
+    last_priority: int = 0
+    trades_made: int = 0
+    proposals_made: int = 0
+    instructions_given: int = 0
+
+    def link(self, core: Core) -> None:
+        """Joins the shared state, and rebuilds the books and indexes that a snapshot leaves out."""
+        self.core = core
+        self.products: dict[ProductKey, Product] = {}
+        for day in self.days.values():
+            self.link_products(day)
+        resting = [order for orders in self.orders.values() for order in orders.values()]
+        for order in sorted(resting, key=lambda order: order.priority):
+            self.products[order.product].book.add(order)
+
+    def link_products(self, day: Day) -> None:
+        for period in day.periods.values():
+            for product in period.products:
+                product.link(day.rules, period)
+                self.products[product.key] = product
+
+    def rules_on(self, day: date) -> Rules:
+        if not self.rules_from:
+            raise MARKET_NOT_OPEN()
+        started = (since for since in self.rules_from if since <= day)
+        return self.rules_from[max(started, default=min(self.rules_from))]
+
+    def day(self, day: date) -> Day:
+        if day in self.days:
+            return self.days[day]
+        if not self.days:
+            raise MARKET_NOT_OPEN()
+        last = max(self.days)
+        raise UNKNOWN_DAY(day=day, last=last) if day > last else DAY_OVER(day=day)
+
+    def product(self, day: date, period: int, service: str, quality: str) -> Product:
+        product = self.products.get((day, period, service, quality))
+        if product is not None:
+            return product
+        trading_day = self.day(day)
+        trading_day.calendar.check_period(period)
+        key = (day, period, service, trading_day.rules.tradable(service).quality(quality))
+        if trading_day.stage is not Stage.PUBLISHED:
+            raise NOT_PUBLISHED(day=day, stage=trading_day.stage)
+        if key not in self.products:
+            raise NOT_PROCURED(product=describe(key))
+        return self.products[key]
+
+    def check_scope(self, day: date | None, period: int | None, service: str) -> None:
+        """Checks that each part given names something on a day that is not over."""
+        days = [self.day(day)] if day else list(self.days.values())
+        if not days:
+            raise MARKET_NOT_OPEN()
+        if period is not None:
+            max(days, key=lambda each: len(each.calendar.periods)).calendar.check_period(period)
+        if service:
+            knowing = (each for each in days if service in each.rules.names)
+            next(knowing, days[-1]).rules.tradable(service)
+
+    def halt_on(self, product: Product) -> str | None:
+        """The reason why the product's book is halted, if it is."""
+        return next((why for halt, why in self.halts.items() if halt.covers(product)), None)
+
+
+def gate_closed(product: Product, what: str, at: int) -> RefusedError:
+    return GATE_CLOSED(what=f"{what} {product}", at=TIME.text(at))

@@ -1,0 +1,69 @@
+"""What commands and events have in common.
+
+The log stores each as an array: its tag, then its fields by position. So a released type keeps its
+name and its fields' order for ever, and grows only by new last fields that have defaults.
+"""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, StrEnum, auto
+from typing import ClassVar
+
+from msgspec import Struct
+
+PUBLIC = ""
+"""The feed that everyone may read. Every other feed has the id of its organisation."""
+
+
+class Role(StrEnum):
+    OPERATOR = auto()
+    PARTICIPANT = auto()
+    SETTLEMENT = auto()
+    AUDITOR = auto()
+    WORKER = auto()
+    SYSTEM = auto()
+
+
+class Audience(Enum):
+    """Who is told of an event, besides operators and auditors, who may see them all."""
+
+    EVERYONE = auto()
+    OWNER = auto()
+    NOBODY = auto()
+
+
+def snake_case(name: str) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
+
+
+class Value(Struct, frozen=True, array_like=True, gc=False):
+    """A part of a command or an event."""
+
+
+class Command(Value, frozen=True, tag=snake_case):
+    """A request to change something. `roles` may send it."""
+
+    roles: ClassVar[tuple[Role, ...]] = (Role.OPERATOR,)
+
+
+class Event(Value, frozen=True, tag=snake_case):
+    """Something that happened. Its owner is the organisation in its `organisation` field."""
+
+    audience: ClassVar[Audience] = Audience.OWNER
+
+    def disclosures(self) -> tuple[tuple[str, "Event"], ...]:
+        """Each feed that carries this event, with as much of it as that feed may see."""
+        if self.audience is Audience.OWNER:
+            return ((self.organisation, self),)  # type: ignore[attr-defined]
+        return ((PUBLIC, self),) if self.audience is Audience.EVERYONE else ()
+
+
+class Job(Value, frozen=True, tag=snake_case):
+    """Slow work that a worker does outside the sequencer. It names its inputs and holds none."""
+
+
+Events = Iterator[Event]
+
+
+def tag_of(kind: type[Struct]) -> str:
+    return str(kind.__struct_config__.tag)

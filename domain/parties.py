@@ -1,0 +1,124 @@
+"""Who takes part: organisations, their users and credentials, and their units."""
+
+from enum import StrEnum, auto
+
+from msgspec import Struct
+
+from gatebook.domain.messages import Role
+from gatebook.domain.refusals import Ground
+
+UNKNOWN_ORGANISATION = Ground("unknown_organisation", "There is no organisation {organisation}.")
+UNKNOWN_USER = Ground("unknown_user", "There is no active user {user}.")
+UNKNOWN_UNIT = Ground("unknown_unit", "There is no unit {unit} in the register.")
+UNKNOWN_ZONE = Ground("unknown_zone", "There is no zone {zone}. The zones are: {zones}.")
+NOT_YOURS = Ground("not_yours", "{what} does not belong to {organisation}.")
+SUSPENDED = Ground("suspended", "{who} is suspended: {reason}")
+
+
+class OrganisationKind(StrEnum):
+    PARTICIPANT = auto()
+    AUTHORITY = auto()
+
+
+class Technology(StrEnum):
+    CONVENTIONAL = auto()
+    STORAGE = auto()
+    WIND = auto()
+    SOLAR = auto()
+    DEMAND_SIDE = auto()
+    INTERCONNECTOR = auto()
+    OTHER = auto()
+
+
+class Currency(StrEnum):
+    EUR = "EUR"
+    GBP = "GBP"
+
+
+class Organisation(Struct):
+    id: str
+    name: str
+    kind: OrganisationKind
+    suspension: str = ""
+
+
+class User(Struct):
+    id: str
+    organisation: str
+    role: Role
+    active: bool = True
+    credentials: dict[str, str] = {}
+    """Public keys in force, by credential id."""
+
+
+class Unit(Struct):
+    id: str
+    organisation: str
+    zone: str
+    technology: Technology
+    capacity_kw: int
+    priority_dispatch: bool
+    suspension: str = ""
+
+
+SYSTEM = User("system", "", Role.SYSTEM)
+"""Sends what nobody else does: the venue's creation, each start, and whatever falls due."""
+
+
+def credential_id(public_key: str) -> str:
+    """The short name of a key, which its holder can work out without asking the venue."""
+    return public_key[-12:]
+
+
+class Parties(Struct):
+    organisations: dict[str, Organisation] = {}
+    users: dict[str, User] = {}
+    units: dict[str, Unit] = {}
+    zones: dict[str, Currency] = {}
+    credentials_issued: dict[str, str] = {}
+    """The user of every credential ever issued, so that a revoked key never comes back."""
+
+    def organisation(self, organisation_id: str) -> Organisation:
+        if organisation_id not in self.organisations:
+            raise UNKNOWN_ORGANISATION(organisation=organisation_id)
+        return self.organisations[organisation_id]
+
+    def user(self, user_id: str) -> User:
+        user = self.users.get(user_id)
+        if user is None or not user.active:
+            raise UNKNOWN_USER(user=user_id)
+        return user
+
+    def unit(self, unit_id: str) -> Unit:
+        unit = self.units.get(unit_id)
+        if unit is None:
+            raise UNKNOWN_UNIT(unit=unit_id)
+        return unit
+
+    def unit_of(self, sender: User, unit_id: str) -> Unit:
+        """A unit that the sender may speak for. A participant speaks only for its own."""
+        unit = self.unit(unit_id)
+        if unit.organisation != sender.organisation and sender.role is Role.PARTICIPANT:
+            raise NOT_YOURS(what=f"Unit {unit_id}", organisation=sender.organisation)
+        return unit
+
+    def organisation_of(self, sender: User, named: str | None) -> str:
+        """The organisation that a command is about: the sender's, unless it names another."""
+        if named is None or named == sender.organisation:
+            return sender.organisation
+        if sender.role is Role.PARTICIPANT:
+            raise NOT_YOURS(what=f"The business of {named}", organisation=sender.organisation)
+        return self.organisation(named).id
+
+    def units_of(self, organisation_id: str) -> list[Unit]:
+        return [unit for unit in self.units.values() if unit.organisation == organisation_id]
+
+    def check_zone(self, zone: str) -> None:
+        if zone not in self.zones:
+            raise UNKNOWN_ZONE(zone=zone, zones=", ".join(self.zones))
+
+    def check_in_good_standing(self, unit: Unit) -> None:
+        if unit.suspension:
+            raise SUSPENDED(who=f"Unit {unit.id}", reason=unit.suspension)
+        if reason := self.organisations[unit.organisation].suspension:
+            raise SUSPENDED(who=unit.organisation, reason=reason)

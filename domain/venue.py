@@ -1,0 +1,101 @@
+"""The shared state and every market, behind one table of commands and one of events."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any, Union
+
+from msgspec import Struct, field, msgpack
+
+from gatebook.domain import shared
+from gatebook.domain.core import Core
+from gatebook.domain.dassa import market as dassa
+from gatebook.domain.dassa.state import Dassa
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.messages import Command, Event, Events, Job, Role, tag_of
+from gatebook.domain.parties import User
+from gatebook.domain.refusals import Ground
+
+NOT_PERMITTED = Ground("not_permitted", "A user with the {role} role may not use {what}.")
+
+
+class State(Struct):
+    """All that the log adds up to. A snapshot is this, encoded."""
+
+    core: Core = field(default_factory=Core)
+    dassa: Dassa = field(default_factory=Dassa)
+
+    def __post_init__(self) -> None:
+        self.dassa.link(self.core)
+
+    def jobs(self) -> Iterator[Job]:
+        """The slow work that is waiting for a worker."""
+        return dassa.jobs(self.dassa)
+
+
+_PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers, "dassa": dassa.handlers}
+
+COMMANDS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.deciders}
+EVENTS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.appliers}
+FEED_EVENTS = EVENTS | {tag_of(kind): kind for kind in dassa.REPORTS}
+
+if TYPE_CHECKING:
+    AnyCommand = Command
+    AnyEvent = Event
+    AnyJob = Job
+else:
+    AnyCommand = Union[*COMMANDS.values()]
+    AnyEvent = Union[*EVENTS.values()]
+    AnyJob = Union[*dassa.JOBS]
+
+_decode_command = msgpack.Decoder(AnyCommand).decode
+
+
+class Venue:
+    def __init__(self, state: State | None = None) -> None:
+        self.state = state or State()
+        self.core = self.state.core
+        self._deciders: dict[type[Command], Callable[[Command, User], Events]] = {}
+        self._appliers: dict[type[Event], Callable[[Event], None]] = {}
+        self._followers: dict[type[Event], list[Callable[[Event], Events]]] = {}
+        for name, handlers in _PARTS.items():
+            part = getattr(self.state, name)
+            self._deciders |= {kind: partial(f, part) for kind, f in handlers.deciders.items()}
+            self._appliers |= {kind: partial(f, part) for kind, f in handlers.appliers.items()}
+            for kind, follower in handlers.followers:
+                self._followers.setdefault(kind, []).append(partial(follower, part))
+
+    def begin(self, seq: int, now: int, sender: User, command: Command) -> None:
+        """Moves on to the next entry, live or in replay. What fell due leaves the agenda."""
+        core = self.core
+        core.seq, core.now = seq, now
+        if sender.role is Role.SYSTEM:
+            core.agenda.cancel(command)
+
+    def execute(self, sender: User, command: Command, events: list[Event]) -> None:
+        """Decides a command, applying each event and adding it to `events`, or raises a refusal."""
+        self._carry_out(self._decide(sender, command), events)
+
+    def check(self, sender: User, command: Command) -> None:
+        """Raises the refusal that the command would get now. It changes nothing either way."""
+        next(self._decide(sender, command), None)
+
+    def apply(self, event: Event) -> None:
+        self._appliers[type(event)](event)
+
+    def first_due(self) -> Command:
+        command: Command = _decode_command(self.core.agenda.first())
+        return command
+
+    def _decide(self, sender: User, command: Command) -> Events:
+        if sender.role not in command.roles:
+            raise NOT_PERMITTED(role=sender.role, what=tag_of(type(command)))
+        return self._deciders[type(command)](command, sender)
+
+    def _carry_out(self, decided: Events, events: list[Event]) -> None:
+        for event in decided:
+            kind = type(event)
+            events.append(event)
+            self._appliers[kind](event)
+            if kind in self._followers:
+                for follower in self._followers[kind]:
+                    self._carry_out(follower(event), events)

@@ -1,0 +1,1 @@
+"""The sequencer, the log, snapshots and the solvers."""

@@ -1,0 +1,1 @@
+"""SQL views of the log, and their queries."""

@@ -1,0 +1,1 @@
+"""Questions put to history: what stood when, and is it intact."""
