@@ -1,0 +1,46 @@
+"""The first entries of a venue, and the first of each start."""
+
+from collections.abc import Callable
+
+from gatebook.domain.dassa import rules
+from gatebook.domain.dassa.schedule import SetRules
+from gatebook.domain.messages import Role
+from gatebook.domain.parties import SYSTEM
+from gatebook.domain.shared.lifecycle import CreateVenue
+from gatebook.domain.shared.units import DefineZone
+from gatebook.domain.shared.users import AddUser
+from gatebook.engine.clock import SimulatedClock, real_time
+from gatebook.engine.local import LocalEngine
+from gatebook.engine.log import Log
+from gatebook.engine.replica import Replica
+from gatebook.engine.sequencer import Sequencer
+from gatebook.engine.snapshots import Snapshots, restore
+
+AUTHORITY = "system-operator"
+OPERATOR = "operator"
+WORKER = "worker"
+
+
+def found(log: Log, name: str, simulated_from: int | None = None) -> LocalEngine:
+    """A new venue with its first operator, its workers' user and the preset. Commit to keep it."""
+    clock = real_time if simulated_from is None else SimulatedClock(simulated_from)
+    engine = LocalEngine(Sequencer(log, Replica(), clock))
+    engine.must(SYSTEM.id, CreateVenue(name, simulated_from is not None, AUTHORITY, OPERATOR))
+    engine.sequencer.start()
+    engine.must(OPERATOR, AddUser(WORKER, AUTHORITY, Role.WORKER))
+    for zone, currency in rules.ZONES.items():
+        engine.must(OPERATOR, DefineZone(zone, currency))
+    engine.must(OPERATOR, SetRules())
+    return engine
+
+
+def resume(
+    log: Log, snapshots: Snapshots | None = None, progress: Callable[[int], None] | None = None
+) -> Sequencer:
+    """Carries on from the end of the log. A simulated clock stands at its last entry."""
+    replica = restore(log, snapshots, progress)
+    core = replica.venue.core
+    sequencer = Sequencer(log, replica, SimulatedClock(core.now) if core.simulated else real_time)
+    sequencer.start()
+    sequencer.commit()
+    return sequencer

@@ -1,0 +1,142 @@
+"""The append-only log: one stream of records, each stored under the number of its first entry.
+
+Two writers that have read the same head store their next record under the same number, so only
+one of them can succeed.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
+
+from gatebook.engine.records import (
+    DamagedLogError,
+    Entry,
+    Head,
+    Record,
+    Stored,
+    check_follows,
+    unseal,
+)
+from gatebook.engine.stores import sqlite_recorder
+
+STREAM = "log"
+_PAGE_BYTES = 4_000_000
+_MOST_RECORDS_A_PAGE = 256
+
+
+class LogUnavailableError(Exception):
+    """The log cannot be read or written."""
+
+
+class FencedError(LogUnavailableError):
+    """Another engine has written to the log."""
+
+
+class Log:
+    def __init__(self, path: Path, *, writable: bool = False) -> None:
+        self.path = path
+        try:
+            self._recorder = sqlite_recorder(path, writable=writable)
+        except PersistenceError as error:
+            raise LogUnavailableError(f"Cannot open {path}: {error}") from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._recorder.datastore.close()
+
+    def append(self, stored: Stored) -> None:
+        """Returns once the record is on disk."""
+        row = StoredEvent(STREAM, stored.first_seq, stored.format, stored.data)
+        try:
+            self._recorder.insert_events([row])
+        except IntegrityError as error:
+            # A store that retries can report our own insert, once it has succeeded, as a conflict.
+            if self.stored_at(stored.first_seq) != stored:
+                raise FencedError(f"Another engine wrote entry {stored.first_seq}.") from error
+        except PersistenceError as error:
+            raise LogUnavailableError(f"Cannot write to {self.path}: {error}") from error
+
+    def head(self) -> Head:
+        last = self._select(desc=True, limit=1)
+        return unseal(last[0]).head if last else Head()
+
+    def stored_at(self, seq: int) -> Stored | None:
+        """The last record that starts at or before this entry."""
+        return next(iter(self._select(lte=seq, desc=True, limit=1)), None)
+
+    def record_at(self, seq: int) -> Record | None:
+        """The record that holds this entry."""
+        stored = self.stored_at(seq)
+        record = unseal(stored) if stored else None
+        return record if record and record.head.seq >= seq else None
+
+    def holds(self, head: Head) -> bool:
+        """Whether this log passes through that head, and so has the same history up to it."""
+        record = self.record_at(head.seq)
+        return (record.head if record else Head()) == head
+
+    def stored(self, after_seq: int = 0) -> Iterator[Stored]:
+        """The records that start after this entry, unchecked. Memory stays bounded."""
+        limit = 1
+        while page := self._select(gt=after_seq, limit=limit):
+            yield from page
+            after_seq = page[-1].first_seq
+            largest = max(len(stored.data) for stored in page) or 1
+            limit = max(1, min(_PAGE_BYTES // largest, 2 * limit, _MOST_RECORDS_A_PAGE))
+
+    def records(self, after: Head | None = None) -> Iterator[Record]:
+        """The records after this head, or all of them, each checked against the one before."""
+        head = after or Head()
+        for stored in self.stored(head.seq):
+            record = unseal(stored)
+            check_follows(record, head)
+            head = record.head
+            yield record
+
+    def entries(self, first_seq: int = 1) -> Iterator[Entry]:
+        first = self.record_at(first_seq)
+        if first is not None:
+            yield from first.entries[first_seq - first.entries[0].seq :]
+            for record in self.records(first.head):
+                yield from record.entries
+
+    def check_storage(self) -> None:
+        """Finds damage that reading the stream would miss: a stray row, or a broken index."""
+        try:
+            with self._recorder.datastore.transaction(commit=False) as cursor:
+                cursor.execute(
+                    "SELECT min(originator_version) FROM stored_events NOT INDEXED "
+                    "WHERE originator_id IS NOT ?",
+                    (STREAM,),
+                )
+                stray = cursor.fetchone()[0]
+                cursor.execute("PRAGMA integrity_check(1)")
+                verdict = cursor.fetchone()[0]
+        except (PersistenceError, UnicodeError) as error:
+            raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
+        if stray is not None:
+            raise DamagedLogError(stray, "has been moved out of the log's stream")
+        if verdict != "ok":
+            raise LogUnavailableError(f"{self.path} is damaged: {verdict}")
+
+    def _select(
+        self, *, gt: int | None = None, lte: int | None = None, desc: bool = False, limit: int
+    ) -> list[Stored]:
+        try:
+            rows = self._recorder.select_events(STREAM, gt=gt, lte=lte, desc=desc, limit=limit)
+        except (PersistenceError, UnicodeError, IndexError) as error:
+            raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
+        return [Stored(row.originator_version, row.topic, row.state) for row in rows]

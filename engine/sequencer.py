@@ -1,0 +1,159 @@
+"""The one writer. It gives each command a number and a time, decides it, and keeps the entry."""
+
+from collections.abc import Callable, Iterator
+
+import structlog
+
+from gatebook.domain.messages import Command, Event
+from gatebook.domain.parties import SYSTEM, User
+from gatebook.domain.refusals import Ground, Refusal, RefusedError
+from gatebook.domain.shared.lifecycle import AdvanceClock, StartEngine
+from gatebook.engine.clock import SimulatedClock
+from gatebook.engine.log import Log
+from gatebook.engine.records import DamagedLogError, Entry, Head, Record, Stored, seal
+from gatebook.engine.replica import COMMAND_ID_REUSED, Replica
+from gatebook.engine.version import VERSION
+
+INTERNAL_ERROR = Ground("internal_error", "The engine failed on this command, and changed nothing.")
+
+logger = structlog.get_logger()
+
+
+class BrokenStateError(Exception):
+    """A command failed half-way, so the state no longer follows from the log."""
+
+
+class Sequencer:
+    """Its state runs ahead of the disk. Tell nobody of an entry before its record is saved."""
+
+    def __init__(self, log: Log, replica: Replica, clock: Callable[[], int]) -> None:
+        self.log = log
+        self.replica = replica
+        self.venue = replica.venue
+        self.clock = clock
+        self.unsealed: list[Entry] = []
+        self._core = replica.venue.core
+        self._last_sealed: Record | None = None
+        self._last_read: Record | None = None
+        self._broken = False
+
+    def submit(self, sender: User, command_id: str, command: Command) -> Entry:
+        """The command's entry: a new one, or the first one if this is a resend."""
+        now = self.tick()
+        first_seq = self.replica.receipts.find(sender.organisation, command_id)
+        if first_seq is None:
+            return self._enter(now, sender, command_id, command)
+        first = self._entry(first_seq)
+        if first.command == command and self.replica.sender_of(first).role is sender.role:
+            return first
+        reused = COMMAND_ID_REUSED(id=command_id, seq=first_seq)
+        return self._enter(now, sender, command_id, command, reused)
+
+    def start(self) -> None:
+        """Logs a start ahead of what fell due in the downtime, as this version decides that."""
+        core, now = self._core, self.clock()
+        at = max(core.now, min(now, core.agenda.next_at))
+        self._enter(at, SYSTEM, "", StartEngine(VERSION, now))
+        self.tick()
+
+    def check(self, sender: User, command: Command) -> None:
+        """Raises the refusal that the command would get now, and logs nothing of it."""
+        now, then = self.tick(), self._core.now
+        self._core.now = now
+        try:
+            self.venue.check(sender, command)
+        finally:
+            self._core.now = then
+
+    def tick(self) -> int:
+        """Enters all that has fallen due, each at its own time, and returns the time now."""
+        core = self._core
+        now = max(self.clock(), core.now)
+        while core.agenda.next_at <= now:
+            self._enter(max(core.agenda.next_at, core.now), SYSTEM, "", self.venue.first_due())
+        return now
+
+    def may_advance(self, sender: User, command: AdvanceClock) -> bool:
+        """Whether to walk the clock on. If not, submitting the command logs the reason."""
+        try:
+            self.check(sender, command)
+        except RefusedError:
+            return False
+        return True
+
+    def walk_to(self, instant: int) -> Iterator[None]:
+        """Moves a simulated clock from one due time to the next, pausing before each move.
+
+        In each pause the caller lets slow work finish, as it would have in real time.
+        """
+        assert isinstance(self.clock, SimulatedClock)
+        while True:
+            yield
+            self.clock.now = max(self.clock.now, min(instant, self._core.agenda.next_at))
+            self.tick()
+            if self.clock.now >= instant:
+                break
+        yield
+        self.tick()
+
+    def seal(self) -> tuple[Record, Stored] | None:
+        """Makes a record of the entries since the last. Save it before sealing another."""
+        if self._broken:
+            raise BrokenStateError("The engine's state is unsound, so nothing more is saved.")
+        if not self.unsealed:
+            return None
+        entries, self.unsealed = self.unsealed, []
+        stored = seal(entries, self.replica.head.hash)
+        self._last_sealed = Record(entries, self.replica.head.hash, stored.hash)
+        self.replica.head = Head(entries[-1].seq, stored.hash)
+        return self._last_sealed, stored
+
+    def commit(self) -> None:
+        if sealed := self.seal():
+            self.log.append(sealed[1])
+
+    def _enter(
+        self,
+        now: int,
+        sender: User,
+        command_id: str,
+        command: Command,
+        refused: RefusedError | None = None,
+    ) -> Entry:
+        seq = self._core.seq + 1
+        events: list[Event] = []
+        self.venue.begin(seq, now, sender, command)
+        refusal = refused.refusal if refused else None
+        if refusal is None:
+            try:
+                self.venue.execute(sender, command, events)
+            except Exception as error:
+                refusal = self._refusal_for(error, sender, command, events)
+        entry = Entry(seq, now, sender.id, command_id, command, events, refusal)
+        self.replica.remember(sender, entry)
+        self.unsealed.append(entry)
+        return entry
+
+    def _refusal_for(
+        self, error: Exception, sender: User, command: Command, events: list[Event]
+    ) -> Refusal:
+        """A fault before the first event costs one command. After it, or in a gate, it is fatal."""
+        if not events and isinstance(error, RefusedError):
+            return error.refusal
+        if events or sender is SYSTEM:
+            self._broken = True
+            raise BrokenStateError(f"Entry {self._core.seq} failed: {command!r:.500}") from error
+        logger.error("command_failed", seq=self._core.seq, user=sender.id, exc_info=error)
+        return INTERNAL_ERROR().refusal
+
+    def _entry(self, seq: int) -> Entry:
+        if self.unsealed and seq >= self.unsealed[0].seq:
+            return self.unsealed[seq - self.unsealed[0].seq]
+        for record in (self._last_sealed, self._last_read):
+            if record and record.entries[0].seq <= seq <= record.head.seq:
+                break
+        else:
+            record = self._last_read = self.log.record_at(seq)
+        if record is None:
+            raise DamagedLogError(seq, "has gone from the log")
+        return record.entries[seq - record.entries[0].seq]

@@ -1,0 +1,109 @@
+"""Snapshots shorten a restart. They are only a cache: one that fails a check is passed over."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+import structlog
+from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
+from msgspec import MsgspecError, inspect
+
+from gatebook.domain.venue import State
+from gatebook.engine.log import Log
+from gatebook.engine.receipts import Receipts
+from gatebook.engine.records import HASH_BYTES, Head
+from gatebook.engine.replica import Replica
+from gatebook.engine.stores import sqlite_recorder
+from gatebook.engine.version import VERSION
+
+KEPT = 3
+
+logger = structlog.get_logger()
+
+
+@cache
+def _stream() -> str:
+    """Names this version and the shape of its state, so that no other's snapshot is ever read."""
+    shape = repr(inspect.type_info(tuple[State, Receipts]))
+    return f"{VERSION}+{sha256(shape.encode()).hexdigest()[:16]}"
+
+
+class Snapshots:
+    """A snapshot's data is its checksum, the hash of the record it follows, then the state."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def save(self, replica: Replica) -> None:
+        """Takes a replica that stands at the end of a record which is on disk."""
+        body = replica.head.hash + replica.encode()
+        row = StoredEvent(_stream(), replica.head.seq, "snapshot", sha256(body).digest() + body)
+        try:
+            self._store(row)
+        except PersistenceError as error:
+            logger.warning("snapshots_discarded", path=str(self.path), cause=str(error))
+            for suffix in ("", "-wal", "-shm"):
+                self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)
+            self._store(row)
+
+    def _store(self, row: StoredEvent) -> None:
+        recorder = sqlite_recorder(self.path, writable=True)
+        with closing(recorder.datastore):
+            try:
+                recorder.insert_events([row])
+            except IntegrityError:
+                with recorder.datastore.transaction(commit=True) as cursor:
+                    cursor.execute(
+                        "UPDATE stored_events SET state = ? "
+                        "WHERE originator_id = ? AND originator_version = ?",
+                        (row.state, row.originator_id, row.originator_version),
+                    )
+            with recorder.datastore.transaction(commit=True) as cursor:
+                cursor.execute(
+                    "DELETE FROM stored_events WHERE rowid NOT IN "
+                    "(SELECT rowid FROM stored_events ORDER BY rowid DESC LIMIT ?)",
+                    (KEPT,),
+                )
+
+    def newest(self, log: Log, up_to_seq: int | None = None) -> Replica:
+        """The newest sound snapshot of this log, or else an empty replica."""
+        for row in self._rows(up_to_seq):
+            checksum, body = row.state[:HASH_BYTES], row.state[HASH_BYTES:]
+            head = Head(row.originator_version, body[:HASH_BYTES])
+            if sha256(body).digest() != checksum:
+                cause = "it does not match its checksum"
+            elif not log.holds(head):
+                cause = "it belongs to another history"
+            else:
+                try:
+                    return Replica.decode(body[HASH_BYTES:], head)
+                except MsgspecError as error:
+                    cause = str(error)
+            logger.warning("snapshot_passed_over", seq=head.seq, cause=cause)
+        return Replica()
+
+    def _rows(self, up_to_seq: int | None) -> Iterator[StoredEvent]:
+        if not self.path.exists():
+            return
+        recorder = sqlite_recorder(self.path, writable=False)
+        with closing(recorder.datastore):
+            try:
+                while rows := recorder.select_events(_stream(), lte=up_to_seq, desc=True, limit=1):
+                    yield rows[0]
+                    up_to_seq = rows[0].originator_version - 1
+            except PersistenceError as error:
+                logger.warning("snapshots_unreadable", path=str(self.path), cause=str(error))
+
+
+def restore(
+    log: Log, snapshots: Snapshots | None = None, progress: Callable[[int], None] | None = None
+) -> Replica:
+    """The state at the end of the log. `progress` is told each entry number that is reached."""
+    replica = snapshots.newest(log) if snapshots else Replica()
+    for record in log.records(replica.head):
+        replica.follow(record)
+        if progress:
+            progress(replica.head.seq)
+    return replica

@@ -1,0 +1,5 @@
+"""The version of the software, as each start logs it."""
+
+from importlib.metadata import version
+
+VERSION = version("gatebook")
