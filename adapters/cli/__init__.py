@@ -1,0 +1,1 @@
+"""The `gatebook` command."""

@@ -1,0 +1,84 @@
+"""The table of commands. Each is imported only when it is used, so that help is quick."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError
+
+from gatebook.adapters.problems import UnusableError
+from gatebook.engine.version import VERSION
+
+COMMANDS = {
+    "A venue": {
+        "demo": ("demo:demo", "Play a whole trading day through a real NATS server."),
+        "init": ("venue:init", "Create a venue and its first operator."),
+        "serve": ("venue:serve", "Run a venue."),
+        "run": ("scripts:run", "Run a script of timed commands, with no server."),
+        "snapshot": ("venue:snapshot", "Save the state, to shorten the next start."),
+    },
+    "Talking to a running venue": {
+        "send": ("sending:send", "Send JSON Lines commands."),
+        "import": ("sending:import_sheet", "Send a sheet of units, requirements or bids."),
+        "credential": ("credentials:app", "Issue and revoke credentials."),
+        "worker": ("processes:worker", "Do a venue's slow work, on this or another machine."),
+        "schema": ("schema:schema", "Print the protocol's JSON Schemas."),
+    },
+    "Reading history": {
+        "show": ("show:show", "Show a view, now or as it stood earlier."),
+        "verify": ("verify:verify", "Check that history has not been altered."),
+        "project": ("processes:project", "Keep the SQL views up to date."),
+    },
+    "What-if, on files alone": {
+        "match": ("match:match", "Run a sheet of orders through one book."),
+        "clear": ("clear:app", "Clear an auction from sheets."),
+    },
+}
+
+
+def build_app() -> App:
+    app = App(
+        name="gatebook",
+        help="An event-sourced trading engine for electricity reserve markets.",
+        version=VERSION,
+        result_action="return_value",
+    )
+    for group, commands in COMMANDS.items():
+        for name, (target, summary) in commands.items():
+            app.command(f"gatebook.adapters.cli.{target}", name=name, help=summary, group=group)
+    return app
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 a check found something wrong, 2 unusable input."""
+    try:
+        return build_app()(arguments, exit_on_error=False) or 0
+    except CycloptsError:
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python flushes standard output again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if not _is_the_users_to_mend(error):
+            raise
+        print(f"gatebook: {error}", file=sys.stderr)
+        return 2
+
+
+def _is_the_users_to_mend(error: Exception) -> bool:
+    from gatebook.domain.refusals import RefusedError
+    from gatebook.engine.log import LogUnavailableError
+    from gatebook.engine.records import DamagedLogError
+
+    kinds = (UnusableError, RefusedError, LogUnavailableError, DamagedLogError, OSError)
+    return isinstance(error, kinds)
+
+
+def main() -> None:
+    from gatebook.adapters.logs import log_to_standard_error
+
+    log_to_standard_error()
+    sys.exit(run())

@@ -1,0 +1,63 @@
+"""A venue's directory, and what each file in it is for."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from gatebook.adapters.problems import UnusableError
+
+
+@dataclass(frozen=True)
+class VenueDirectory:
+    path: Path
+
+    @classmethod
+    def existing(cls, path: Path) -> "VenueDirectory":
+        directory = cls(path)
+        if not directory.log.is_file():
+            raise UnusableError(f"{path} holds no venue. Create one with `gatebook init`.")
+        return directory
+
+    @property
+    def log(self) -> Path:
+        """The record of the venue. Everything else but the credentials can be made again."""
+        return self.path / "log.sqlite"
+
+    @property
+    def snapshots(self) -> Path:
+        return self.path / "snapshots.sqlite"
+
+    @property
+    def views(self) -> Path:
+        return self.path / "views.sqlite"
+
+    @property
+    def settings(self) -> Path:
+        return self.path / "settings.json"
+
+    @property
+    def nats_config(self) -> Path:
+        return self.path / "nats.conf"
+
+    @property
+    def nats_pid(self) -> Path:
+        return self.path / "nats.pid"
+
+    def credentials(self, user: str) -> Path:
+        return self.path / "credentials" / f"{user}.json"
+
+    @contextmanager
+    def as_only_writer(self) -> Iterator[None]:
+        """The log would fence a second engine anyway, but only by stopping the first."""
+        lock = FileLock(self.path / "engine.lock", timeout=2)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise UnusableError(f"An engine is already running on {self.path}.") from None
+        try:
+            yield
+        finally:
+            lock.release()

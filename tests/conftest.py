@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.trading_day import TradingDay
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def day(tmp_path):
+    trading_day = TradingDay(tmp_path)
+    yield trading_day
+    trading_day.log.close()
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Published market data, which is kept beside the checkout and not in it."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "cases").is_dir():
+        missing = pytest.fail if os.environ.get("CI") else pytest.skip
+        missing("The published cases are not in ../shared.")
+    return folder
