@@ -1,0 +1,1 @@
+"""Sheets in and tables out: CSV and xlsx."""
