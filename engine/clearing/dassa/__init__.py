@@ -1,0 +1,23 @@
+"""Clears one lot of the DASSA auction. docs/clearing.md states the model and its tie-breaks."""
+
+from gatebook.domain.dassa.lots import Allocation, Lot
+from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.engine.clearing.dassa.merit_order import by_merit_order
+from gatebook.engine.clearing.dassa.model import by_highs
+from gatebook.engine.clearing.dassa.tranches import contenders, tranches_of
+from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
+
+__all__ = ["solve"]
+
+
+def solve(
+    lot: Lot, time_limit_seconds: float = TIME_LIMIT_SECONDS
+) -> tuple[Allocation, SolverReport]:
+    """Least shortfall, then least cost less value, then least volume, then least bundled."""
+    curves = tranches_of(lot)
+    in_reach = contenders(lot, curves)
+    allocation = by_merit_order(lot, in_reach)
+    report = SolverReport("merit order", SolveStatus.OPTIMAL, 0)
+    if allocation is None:
+        allocation, report = by_highs(lot, in_reach, time_limit_seconds)
+    return allocation, report
