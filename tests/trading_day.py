@@ -8,9 +8,11 @@ from zoneinfo import ZoneInfo
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.book import Condition, Side
 from gatebook.domain.dassa.bids import SubmitBids
+from gatebook.domain.dassa.cancellations import CancelOrder
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
-from gatebook.domain.dassa.orders import PlaceOrder
+from gatebook.domain.dassa.order_events import OrderCancelled
+from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder
 from gatebook.domain.dassa.qualifications import QualifyUnit
 from gatebook.domain.dassa.requirements import SetRequirements
 from gatebook.domain.dassa.schedule import RuleChanges, SetRules
@@ -57,6 +59,16 @@ def in_mw(volume_kw):
 
 def of_kind(entry, kind):
     return [event for event in entry.events if isinstance(event, kind)]
+
+
+def fills(trades):
+    """Each trade as (seller, buyer, MW)."""
+    return [(trade.seller.unit, trade.buyer.unit, in_mw(trade.volume_kw)) for trade in trades]
+
+
+def cancellations(entry):
+    """Each order that the entry cancelled, as (order id, reason)."""
+    return [(event.order, event.reason) for event in of_kind(entry, OrderCancelled)]
 
 
 def owner_of(unit):
@@ -164,6 +176,24 @@ class TradingDay:
 
     def sell(self, unit, mw, price, **details):
         return of_kind(self.order("sell", unit, mw, price, **details), Traded)
+
+    def amend(self, order, by, mw=None, price=None):
+        price_cents = None if price is None else cents(price)
+        return self.send(AmendOrder(order, price_cents, None if mw is None else kw(mw)), by=by)
+
+    def cancel(self, order, by):
+        return self.send(CancelOrder(order), by=by)
+
+    def qualify(self, unit, mw, service="POR", quality=""):
+        return self.send(QualifyUnit(self.unit(unit), service, kw(mw), quality))
+
+    def entries(self, kind):
+        """The entries in the log that hold an event of this kind."""
+        self.save()
+        return [entry for entry in self.log.entries() if of_kind(entry, kind)]
+
+    def logged(self, kind):
+        return [event for entry in self.entries(kind) for event in of_kind(entry, kind)]
 
     def lapse(self, unit, mw, service="POR", period=PERIOD, quality=""):
         self.publish()
