@@ -24,8 +24,12 @@ class Role(StrEnum):
     SYSTEM = auto()
 
 
+OVERSEERS = (Role.OPERATOR, Role.AUDITOR)
+"""The roles that may see everything, sealed bids included."""
+
+
 class Audience(Enum):
-    """Who is told of an event, besides operators and auditors, who may see them all."""
+    """Who is told of an event, besides the overseers."""
 
     EVERYONE = auto()
     OWNER = auto()
