@@ -1,7 +1,7 @@
 """From a file of any kind to its header and the cells below it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -40,7 +40,7 @@ def name_of(source: Source) -> str:
 
 def read_grid(source: Source, fitting: Fitting, options: ReadingOptions) -> Grid:
     content = _content(source)
-    rows: Iterator[Sequence[Raw]]
+    rows: Iterable[Sequence[Raw]]
     if content.startswith(_OLD_OFFICE):
         raise UnreadableError("It is an xls file, or has a password. Save it as xlsx or CSV.")
     if content.startswith(_ZIP):
@@ -55,7 +55,7 @@ def read_grid(source: Source, fitting: Fitting, options: ReadingOptions) -> Grid
         raise UnreadableError(f"It is empty, or has no header in {HEADER_WITHIN_ROWS} rows.")
     # Files that were joined end to end repeat their header.
     repeated = list(map(_trimmed, header.cells))
-    below = islice(enumerate(rows, 1), header.row, None)
+    below = enumerate(islice(rows, header.row, None), header.row + 1)
     trimmed = ((number, list(map(_trimmed, cells))) for number, cells in below)
     kept = [row for row in trimmed if row[1].count("") < len(row[1]) and row[1] != repeated]
     return Grid(header, kept, delimiter)

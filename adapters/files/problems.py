@@ -18,8 +18,9 @@ class Problem(NamedTuple):
     code: str = "bad_sheet"
 
     def __str__(self) -> str:
-        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
-        text = f"{', '.join(filter(None, place))}: {self.cause}"
+        row = f", row {self.row}" if self.row else ""
+        column = f", column {self.column}" if self.column else ""
+        text = f"{self.file}{row}{column}: {self.cause}"
         return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
 
 

@@ -1,0 +1,97 @@
+"""`gatebook clear`: a command for each market. Each imports its solver only when it runs."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import App, Parameter
+
+from gatebook.adapters.cli.options import Format, Output
+from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
+from gatebook.adapters.problems import UnusableError
+
+app = App(name="clear", help="Clear an auction from sheets.")
+
+Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
+
+
+@app.command
+def dassa(
+    *,
+    bids: Path,
+    requirements: Path,
+    pricing: Literal["uniform", "zonal"] = "uniform",
+    qualities: str | None = None,
+    bundle: Repeated = (),
+    scarce: Repeated = (),
+    price_cap: str | None = None,
+    time_limit: float | None = None,
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> int:
+    """Clear the day-ahead reserve auction. Exit status 1 if the result is not proven optimal.
+
+    Parameters
+    ----------
+    bids
+        A row a step: unit, zone, service, period, price, up_to_mw (cumulative), divisible.
+        Optional: quality, cap_mw, day.
+    requirements
+        A row a limit: service, period, zone (blank for the whole system), mw (the minimum).
+        Optional: max_mw, quality, value, value_up_to_mw, day.
+    pricing
+        One price for all zones, or its own for a zone whose limit binds.
+    qualities
+        The qualities from lowest to highest, such as `static,dynamic`.
+    bundle
+        A bundle that requirements can name, such as `FAST=FFR:dynamic+POR`.
+    scarce
+        A service or bundle that is paid its cap wherever it falls short. Needs `--price-cap`.
+    price_cap
+        Every service's price cap. A bid above it is refused.
+    time_limit
+        The seconds that the solver may spend on each service and period.
+    """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.files.dassa_rules import rules_for
+    from gatebook.adapters.what_if import dassa_auction
+    from gatebook.domain.dassa.rules import Pricing
+
+    check_destination(format, output)
+    if scarce and price_cap is None:
+        raise UnusableError("--scarce pays the cap, so it needs --price-cap.")
+    if time_limit is not None and not time_limit > 0:
+        raise UnusableError("--time-limit must be above 0 seconds.")
+    offered, required = dassa_auction.read_auction(bids, requirements, reading)
+    rules = rules_for(
+        offered,
+        required,
+        pricing=Pricing(pricing),
+        qualities=qualities,
+        bundles=bundle,
+        price_cap_cents=None if price_cap is None else _cents("--price-cap", price_cap),
+    )
+    scarce_names = {rules.tradable(name).name for name in scarce}
+    lots = list(dassa_auction.lots_of(rules, offered, required))
+    cleared = []
+    with progress("Clearing", len(lots)) as report:
+        for day, lot in lots:
+            cleared.append(dassa_auction.clear_lot(rules, day, lot, scarce_names, time_limit))
+            report(len(cleared))
+    write_result(format, output, dassa_auction.tables_of(cleared), dassa_auction.facts_of(cleared))
+    if stopped := dassa_auction.unproven(cleared):
+        lots_stopped = f"{len(stopped)} of {len(lots)} lots"
+        print(f"Not proven optimal in {lots_stopped}. Raise --time-limit.", file=sys.stderr)
+    return 1 if stopped else 0
+
+
+def _cents(flag: str, price: str) -> int:
+    from gatebook.domain.quantities import MONEY
+    from gatebook.domain.refusals import RefusedError
+
+    try:
+        return MONEY.parse(price)
+    except RefusedError as error:
+        raise UnusableError(f"{flag}: {error}") from None

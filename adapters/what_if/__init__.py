@@ -1,0 +1,1 @@
+"""Markets run on files alone, by the same code as a live venue and with no log."""

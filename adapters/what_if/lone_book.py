@@ -1,0 +1,97 @@
+"""One of a live venue's books, with every limit on who may trade set out of reach."""
+
+from datetime import date
+
+from gatebook.domain.book import Condition, Side
+from gatebook.domain.dassa.lots import Requirement
+from gatebook.domain.dassa.orders import DUPLICATE_ORDER, PlaceOrder, open_order
+from gatebook.domain.dassa.products import UNLIMITED, DassaOrder
+from gatebook.domain.dassa.publication import AuctionPublished, Awarded
+from gatebook.domain.dassa.qualifications import UnitQualified
+from gatebook.domain.dassa.requirements import RequirementsSet
+from gatebook.domain.dassa.rules import Rules, Service
+from gatebook.domain.dassa.schedule import AuctionScheduled, RulesSet
+from gatebook.domain.dassa.transfers import Traded
+from gatebook.domain.messages import Command, Event, Role
+from gatebook.domain.parties import SYSTEM, Currency, OrganisationKind, Technology, User
+from gatebook.domain.quantities import DAY, NEVER
+from gatebook.domain.shared.organisations import OrganisationRegistered
+from gatebook.domain.shared.units import UnitRegistered, ZoneDefined
+from gatebook.domain.venue import Venue
+
+_DAY, _PERIOD, _SERVICE, _ZONE = date.max, 1, "the book", "everywhere"
+_HELD_KW = 10**20
+"""More than a sheet of the most rows, each of the largest volume, could trade."""
+
+
+class LoneBook:
+    def __init__(self) -> None:
+        self.trades: list[Traded] = []
+        self.owners: dict[str, str] = {}
+        """The participant of every order that was ever accepted."""
+        self._users: dict[str, User] = {}
+        self._venue = Venue()
+        self._apply(
+            ZoneDefined(_ZONE, Currency.EUR),
+            RulesSet(_DAY, Rules((Service(_SERVICE, UNLIMITED),))),
+            AuctionScheduled(_DAY, NEVER, NEVER + DAY, 24 * 60, NEVER, NEVER),
+            RequirementsSet(_DAY, (Requirement(_SERVICE, _PERIOD, 1),)),
+            AuctionPublished(_DAY),
+        )
+
+    def advance_to(self, instant: int) -> None:
+        """Expires what falls due by then. As in a live venue, time never runs backwards."""
+        core = self._venue.core
+        while core.agenda.next_at <= instant:
+            self._execute(SYSTEM, self._venue.first_due(), core.agenda.next_at)
+        core.now = max(core.now, instant)
+
+    def place(
+        self,
+        participant: str,
+        order: str,
+        side: Side,
+        price_cents: int,
+        volume_kw: int,
+        condition: Condition,
+        expires_at: int | None,
+    ) -> None:
+        # A venue keeps ids apart by organisation, but here a trade names its orders by id alone.
+        if order in self.owners:
+            raise DUPLICATE_ORDER(order=order)
+        terms = (side, price_cents, volume_kw, condition, expires_at)
+        self.send(participant, PlaceOrder(order, participant, _DAY, _PERIOD, _SERVICE, *terms))
+        self.owners[order] = participant
+
+    def send(self, participant: str, command: Command) -> None:
+        sender = self._users.get(participant) or self._admit(participant)
+        self._execute(sender, command, self._venue.core.now)
+
+    def open_order(self, participant: str, order: str) -> DassaOrder:
+        return open_order(self._venue.state.dassa, participant, order)
+
+    def resting(self) -> list[DassaOrder]:
+        """Buys and then sells, each in order of priority."""
+        book = self._venue.state.dassa.product(_DAY, _PERIOD, _SERVICE, "").book
+        return book.orders(Side.BUY) + book.orders(Side.SELL)
+
+    def _execute(self, sender: User, command: Command, now: int) -> None:
+        events: list[Event] = []
+        self._venue.begin(self._venue.core.seq + 1, now, sender, command)
+        self._venue.execute(sender, command, events)
+        self.trades += (event for event in events if isinstance(event, Traded))
+
+    def _admit(self, name: str) -> User:
+        """A participant is an organisation with one user and one unit, all of one name."""
+        self._apply(
+            OrganisationRegistered(name, name, OrganisationKind.PARTICIPANT),
+            UnitRegistered(name, name, _ZONE, Technology.OTHER, 2 * _HELD_KW, False),
+            UnitQualified(name, name, _SERVICE, 2 * _HELD_KW, ""),
+            Awarded(_DAY, _PERIOD, _SERVICE, "", name, name, _ZONE, _HELD_KW, 0),
+        )
+        self._users[name] = User(name, name, Role.PARTICIPANT)
+        return self._users[name]
+
+    def _apply(self, *events: Event) -> None:
+        for event in events:
+            self._venue.apply(event)
