@@ -1,0 +1,12 @@
+"""Every table, handler and view. A market is added here, and nowhere else."""
+
+from gatebook.projections import dassa, shared
+from gatebook.projections.projection import Projection
+
+_ALL = Projection(dassa.projection, shared.projection)
+
+HISTORIES = _ALL.histories
+HANDLERS = _ALL.handlers
+VIEWS = {view.name: view for view in _ALL.views}
+
+assert len(VIEWS) == len(_ALL.views), "Two views share a name."

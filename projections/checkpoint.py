@@ -1,0 +1,60 @@
+"""How far into which history the tables have come, and in what layout."""
+
+from functools import cache
+from hashlib import sha256
+
+from sqlalchemy import BigInteger, Column, Connection, MetaData, Table, Text, inspect, select
+from sqlalchemy.dialects import sqlite
+from sqlalchemy.schema import CreateIndex, CreateTable, DropTable
+
+from gatebook.domain.messages import tag_of
+from gatebook.engine.records import Head
+from gatebook.engine.version import VERSION
+from gatebook.projections.catalogue import HANDLERS, HISTORIES
+
+# Every version must be able to read this table, so its columns never change.
+CHECKPOINT = Table(
+    "checkpoint",
+    MetaData(),
+    Column("seq", BigInteger, nullable=False),
+    Column("hash", Text, nullable=False),
+    Column("layout", Text, nullable=False),
+    Column("tables", Text, nullable=False),
+)
+
+
+@cache
+def layout() -> str:
+    """Names this version, its tables and what fills them. Any other's tables are made anew."""
+    tables, dialect = [history.table for history in HISTORIES], sqlite.dialect()
+    parts = [
+        *(str(CreateTable(table).compile(dialect=dialect)) for table in tables),
+        *(str(CreateIndex(i).compile(dialect=dialect)) for table in tables for i in table.indexes),
+        *(f"{tag_of(kind)} {len(handlers)}" for kind, handlers in HANDLERS.items()),
+    ]
+    return f"{VERSION}+{sha256(repr(sorted(parts)).encode()).hexdigest()[:16]}"
+
+
+def reached(connection: Connection) -> Head | None:
+    """The last record in the tables, or None if there are none that this version can use."""
+    if not inspect(connection).has_table(CHECKPOINT.name):
+        return None
+    row = connection.execute(CHECKPOINT.select().where(CHECKPOINT.c.layout == layout())).first()
+    return Head(row.seq, bytes.fromhex(row.hash)) if row else None
+
+
+def advance(connection: Connection, head: Head) -> None:
+    connection.execute(CHECKPOINT.update().values(seq=head.seq, hash=head.hash.hex()))
+
+
+def start_afresh(connection: Connection) -> Head:
+    """Replaces the tables, whichever version made them, with empty ones. It drops no others."""
+    CHECKPOINT.create(connection, checkfirst=True)
+    for name in (connection.scalar(select(CHECKPOINT.c.tables)) or "").split():
+        connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
+    for history in HISTORIES:
+        history.table.create(connection)
+    names, head = " ".join(history.table.name for history in HISTORIES), Head()
+    connection.execute(CHECKPOINT.delete())
+    connection.execute(CHECKPOINT.insert().values((head.seq, head.hash.hex(), layout(), names)))
+    return head

@@ -1,0 +1,102 @@
+"""The database that holds the views. All that differs between SQLite and PostgreSQL is here."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from time import sleep
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy.exc import DBAPIError, OperationalError
+
+TURN_SECONDS = 0.1
+"""How long a writer waits for its turn, before it looks whether the other has done its work."""
+
+_POSTGRESQL_LOCK = int.from_bytes(b"gatebook")
+_SQLITE_READER = ("query_only = ON", "busy_timeout = 30000")
+_SQLITE_WRITER = (
+    f"busy_timeout = {TURN_SECONDS * 1000:.0f}",
+    "journal_mode = WAL",
+    # A power cut may lose the last commits, whole. The log gives them back.
+    "synchronous = NORMAL",
+    "cache_size = -65536",
+    "wal_autocheckpoint = 8192",
+    "journal_size_limit = 134217728",
+)
+
+
+class ViewsUnavailableError(Exception):
+    """The views cannot be read or written."""
+
+
+class BusyError(ViewsUnavailableError):
+    """Another process is writing to the views."""
+
+
+def sqlite_url(path: Path) -> str:
+    return URL.create("sqlite", database=str(path.resolve())).render_as_string()
+
+
+class Database:
+    def __init__(self, url: str, *, writable: bool) -> None:
+        address = make_url(url)
+        self.name = address.database if _is_sqlite(address) else address.render_as_string()
+        self._engine = (_sqlite if _is_sqlite(address) else _postgresql)(address, writable)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Sees one moment throughout, and neither waits for the writer nor holds it up."""
+        with self._connection() as connection:
+            if _is_sqlite(self._engine.url):
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction, as the only writer. Raises `BusyError` if another is at work."""
+        with self._connection() as connection:
+            if _is_sqlite(self._engine.url):
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            elif not connection.scalar(select(func.pg_try_advisory_xact_lock(_POSTGRESQL_LOCK))):
+                sleep(TURN_SECONDS)
+                raise BusyError(f"Another process is writing to {self.name}.")
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except DBAPIError as error:
+            code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+            if isinstance(error, OperationalError) and code == sqlite3.SQLITE_BUSY:
+                raise BusyError(f"Another process is writing to {self.name}.") from error
+            raise ViewsUnavailableError(f"Cannot use {self.name}: {error.orig}") from error
+
+
+def _is_sqlite(address: URL) -> bool:
+    return address.get_backend_name() == "sqlite"
+
+
+def _sqlite(address: URL, writable: bool) -> Engine:
+    # Left to itself, the driver would begin no transaction for a read or a change of schema.
+    engine = create_engine(address, connect_args={"isolation_level": None}, max_overflow=-1)
+
+    @event.listens_for(engine, "connect")
+    def set_up(connection: sqlite3.Connection, record: Any) -> None:
+        for setting in _SQLITE_WRITER if writable else _SQLITE_READER:
+            connection.execute(f"PRAGMA {setting}")
+
+    return engine
+
+
+def _postgresql(address: URL, writable: bool) -> Engine:
+    # Rows are written as plain tuples, which need parameters by position.
+    return create_engine(address, paramstyle="format", pool_pre_ping=True)

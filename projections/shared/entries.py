@@ -1,0 +1,57 @@
+"""An index of the log: who sent what, and when."""
+
+from bisect import bisect_right
+
+from sqlalchemy import Connection, select
+
+from gatebook.domain.quantities import Instant
+from gatebook.domain.shared.lifecycle import ClockAdvanced, EngineStarted, VenueCreated
+from gatebook.domain.venue import COMMANDS
+from gatebook.engine.records import Entry
+from gatebook.projections.history import SEQ, History, Row
+from gatebook.projections.projection import Projection
+from gatebook.projections.store import Store
+from gatebook.projections.views import OVERSEERS, View, columns, entry_column
+
+projection = Projection()
+projection.ignores(VenueCreated, EngineStarted, ClockAdvanced)
+
+
+class LogEntry(Row):
+    at: Instant
+    user: str
+    command: str
+    command_id: str
+    refusal: str
+
+
+ENTRIES = projection.keeps(History("log_entries", LogEntry))
+
+_TAGS = {kind: tag for tag, kind in COMMANDS.items()}
+_TIME_OF_ENTRY = select(ENTRIES.c.at).where(ENTRIES.c.first_seq == SEQ)
+
+
+def entered(store: Store, entry: Entry) -> None:
+    code = entry.refusal.code if entry.refusal else ""
+    store.add(LogEntry(entry.at, entry.user, _TAGS[type(entry.command)], entry.command_id, code))
+
+
+def last_entry_by(connection: Connection, instant: int, last_seq: int) -> int:
+    """The last entry at or before the instant, or 0. Time never runs back, so needs no index."""
+
+    def time_of(seq: int) -> int:
+        at: int = connection.execute(_TIME_OF_ENTRY, {SEQ.key: seq}).scalar_one()
+        return at
+
+    return bisect_right(range(1, last_seq + 1), instant, key=time_of)
+
+
+projection.shows(
+    View(
+        "log",
+        "Each entry of the log: who sent which command, and the code of any refusal.",
+        OVERSEERS,
+        ENTRIES,
+        [entry_column(ENTRIES), *columns(ENTRIES)],
+    )
+)

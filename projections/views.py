@@ -1,0 +1,89 @@
+"""How a view is declared: its columns, its rows, and who may see which of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import BigInteger, ColumnElement, cast, func
+
+from gatebook.domain.messages import Role
+from gatebook.projections.history import History, Row
+from gatebook.projections.kinds import INTEGER, Kind
+
+Expression = ColumnElement[Any]
+
+
+@dataclass(frozen=True)
+class Access:
+    """The roles that see every row, and those that see only their organisation's."""
+
+    every_row: tuple[Role, ...]
+    own_rows: tuple[Role, ...] = ()
+
+    def admits(self, role: Role) -> bool:
+        return role in self.every_row or role in self.own_rows
+
+
+OVERSEERS = Access((Role.OPERATOR, Role.AUDITOR))
+SEALED = Access(OVERSEERS.every_row, (Role.PARTICIPANT,))
+INTERNAL = Access(OVERSEERS.every_row, (Role.PARTICIPANT, Role.SETTLEMENT))
+PRIVATE = Access((*OVERSEERS.every_row, Role.SETTLEMENT), (Role.PARTICIPANT,))
+PUBLIC = Access((*PRIVATE.every_row, Role.PARTICIPANT))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    kind: Kind
+    value: Expression
+    owner: Expression | None = None
+    """In a row that two organisations share, the one that alone may see this value."""
+
+
+def shown_name(field: str) -> str:
+    """A field's name without its integer unit, as on the wire: `volume_kw` is `mw`."""
+    name = re.sub(r"_(cents|millicents|ppm)$", "", re.sub(r"_kw$", "_mw", field))
+    return "mw" if field == "volume_kw" else name
+
+
+def column(history: History, field: str) -> Column:
+    return Column(shown_name(field), history.kinds[field], history.c[field])
+
+
+def columns(history: History, *fields: str) -> list[Column]:
+    """These fields, or all of the table's own."""
+    own = (name for name in history.kinds if name not in Row.__struct_fields__)
+    return [column(history, field) for field in fields or own]
+
+
+def entry_column(history: History) -> Column:
+    """The number of the entry that made the row."""
+    return Column("seq", INTEGER, history.c.first_seq)
+
+
+def total(value: Expression) -> Expression:
+    # PostgreSQL's sum of integers is a decimal.
+    return cast(func.sum(value), BigInteger)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    name: str
+    summary: str
+    access: Access
+    history: History
+    columns: Sequence[Column]
+    owners: Sequence[str] = ("organisation",)
+    """A row is an organisation's own if one of these fields names it."""
+    where: Sequence[Expression] = ()
+    where_then: Sequence[Expression] = ()
+    """Conditions that change no answer, but shorten the search for one about the past."""
+    group_by: Sequence[Expression] = ()
+    order_by: Sequence[Expression] = ()
+    """Rows that this leaves tied are in the order of their groups, or else oldest first."""
+
+    @property
+    def filters(self) -> list[str]:
+        """The columns by which it can be filtered."""
+        return [each.name for each in self.columns]
