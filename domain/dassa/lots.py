@@ -92,6 +92,11 @@ class Offer(Value, frozen=True):
         """The step that holds the last kW of this volume, and where that step starts."""
         return next(span for span in spans(self.steps) if span[0].up_to_kw >= volume_kw)
 
+    def is_cut_at(self, volume_kw: int) -> bool:
+        """Whether this volume ends inside an indivisible step."""
+        step, from_kw = self.step_at(volume_kw)
+        return not step.divisible and from_kw < volume_kw < step.up_to_kw
+
 
 class Lot(Value, frozen=True):
     """Offers and requirements are in a canonical order, and bundles' qualities are spelt out."""

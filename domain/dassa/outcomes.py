@@ -102,8 +102,7 @@ def _check_steps(lot: Lot, allocation: Allocation) -> None:
     for offer, accepted_kw in zip(lot.offers, allocation.accepted_kw, strict=True):
         if not 0 <= accepted_kw <= offer.steps[-1].up_to_kw:
             raise BAD_ALLOCATION(problem=f"{offer.unit} did not offer that volume")
-        step, _ = offer.step_at(accepted_kw)
-        if not step.divisible and accepted_kw not in (0, step.up_to_kw):
+        if offer.is_cut_at(accepted_kw):
             raise BAD_ALLOCATION(problem=f"an indivisible step of {offer.unit} is cut")
 
 

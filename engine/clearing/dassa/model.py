@@ -5,7 +5,7 @@ from math import gcd
 
 from gatebook.domain.dassa.lots import Allocation, Lot, Requirement, Share
 from gatebook.domain.solving import SolverReport
-from gatebook.engine.clearing.dassa.tranches import Tranche, rows_by_offer, rows_met
+from gatebook.engine.clearing.dassa.tranches import Tranche, bundle_offers, rows_by_offer, rows_met
 from gatebook.engine.clearing.highs import minimise
 from gatebook.engine.clearing.program import Program
 
@@ -22,17 +22,6 @@ def by_highs(
         if values[variable]
     )
     return Allocation(tuple(accepted_kw), tuple(shares)), report
-
-
-def bundle_offers(lot: Lot) -> dict[tuple[str, str], list[int]]:
-    """For each bundle and each unit that bid for all of it, the places of those offers."""
-    places = {(o.unit, o.service, o.quality): index for index, o in enumerate(lot.offers)}
-    return {
-        (bundle.name, unit): [places[unit, each.service, each.quality] for each in bundle.members]
-        for bundle in lot.bundles
-        for unit in sorted({offer.unit for offer in lot.offers})
-        if all((unit, each.service, each.quality) in places for each in bundle.members)
-    }
 
 
 def _grain_kw(lot: Lot, curves: list[list[Tranche]]) -> int:

@@ -57,6 +57,17 @@ def rows_by_offer(lot: Lot) -> list[frozenset[int]]:
     return [rows[kind] for kind in kinds]
 
 
+def bundle_offers(lot: Lot) -> dict[tuple[str, str], list[int]]:
+    """For each bundle and each unit that bid for all of it, the places of those offers."""
+    places = {(o.unit, o.service, o.quality): index for index, o in enumerate(lot.offers)}
+    return {
+        (bundle.name, unit): [places[unit, each.service, each.quality] for each in bundle.members]
+        for bundle in lot.bundles
+        for unit in sorted({offer.unit for offer in lot.offers})
+        if all((unit, each.service, each.quality) in places for each in bundle.members)
+    }
+
+
 def contenders(lot: Lot, curves: list[list[Tranche]]) -> list[list[Tranche]]:
     """Drops each tranche that cheaper, freely divisible volume could always stand in for.
 
