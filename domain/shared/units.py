@@ -83,8 +83,8 @@ def check_new_unit(core: Core, unit_id: str, zone: str, capacity_kw: int) -> Non
 
 @handlers.decides(RegisterUnit)
 def register_unit(core: Core, command: RegisterUnit, sender: User) -> Events:
-    participant(core, command.organisation)
     check_new_unit(core, command.unit, command.zone, command.capacity_kw)
+    participant(core, command.organisation)
     yield UnitRegistered(
         command.unit,
         command.organisation,
