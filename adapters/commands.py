@@ -1,5 +1,6 @@
 """Commands as users send them: the table of those that they may send, and how each is read."""
 
+from datetime import datetime
 from decimal import Decimal
 from functools import reduce
 from operator import or_
@@ -11,6 +12,7 @@ from msgspec import structs
 from gatebook.adapters.wire import form_of, struct_form
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.names import LABEL, OptionalLabel
+from gatebook.domain.quantities import TIME
 from gatebook.domain.refusals import Ground
 from gatebook.domain.venue import COMMANDS
 
@@ -61,3 +63,11 @@ def read_json(text: bytes | str) -> Any:
         return _json.decode(text)
     except (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError) as error:
         raise MALFORMED(problem=str(error)[:300]) from None
+
+
+def read_time(text: object) -> int:
+    """An ISO 8601 time with an offset."""
+    try:
+        return TIME.parse(datetime.fromisoformat(str(text)))
+    except ValueError:
+        raise MALFORMED(problem=f"{str(text)[:80]!r} is not an ISO 8601 time") from None

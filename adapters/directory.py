@@ -46,6 +46,10 @@ class VenueDirectory:
     def nats_pid(self) -> Path:
         return self.path / "nats.pid"
 
+    @property
+    def nats_log(self) -> Path:
+        return self.path / "nats.log"
+
     def credentials(self, user: str) -> Path:
         return self.path / "credentials" / f"{user}.json"
 

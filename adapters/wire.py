@@ -53,9 +53,13 @@ def plain(value: Struct) -> dict[str, Any]:
     return builtins
 
 
-@cache
 def form_of(annotation: Any, strict: bool = False) -> Form:
     """A strict form is for what users send: it refuses unknown fields and checks every text."""
+    return _derive(annotation, strict)
+
+
+@cache
+def _derive(annotation: Any, strict: bool) -> Form:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _marked(arguments[0], arguments[1], strict)

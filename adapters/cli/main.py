@@ -19,7 +19,7 @@ COMMANDS = {
     },
     "Talking to a running venue": {
         "send": ("sending:send", "Send JSON Lines commands."),
-        "import": ("sending:import_sheet", "Send a sheet of units, requirements or bids."),
+        "import": ("importing:import_sheet", "Send a sheet of units, requirements or bids."),
         "credential": ("credentials:app", "Issue and revoke credentials."),
         "worker": ("processes:worker", "Do a venue's slow work, on this or another machine."),
         "schema": ("schema:schema", "Print the protocol's JSON Schemas."),

@@ -1,0 +1,38 @@
+"""The options that say which running venue to talk to, and as whom."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+from msgspec.structs import replace
+
+from gatebook.adapters.cli.options import DEFAULT_DIRECTORY
+from gatebook.adapters.credentials import Credentials
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.settings import Settings
+from gatebook.domain.names import SLUG
+
+
+@Parameter(name="*", group="Signing in")
+@dataclass(frozen=True)
+class Access:
+    credentials: Path | None = None
+    """A credentials file. Without one, the user's file in the venue's directory is taken."""
+    directory: Annotated[Path, Parameter(name="--dir")] = DEFAULT_DIRECTORY
+    """The venue's directory."""
+    user: Annotated[str | None, Parameter(name="--as")] = None
+    """Whose file to take from the venue's directory. By default, the first operator's."""
+    url: str | None = None
+    """The NATS server, if it is not where the credentials say."""
+
+    def load(self, default_user: str = "operator") -> Credentials:
+        if self.credentials:
+            credentials = Credentials.load(self.credentials)
+            return replace(credentials, url=self.url or credentials.url)
+        directory = VenueDirectory.existing(self.directory)
+        credentials = Credentials.load(directory.credentials(SLUG.parse(self.user or default_user)))
+        return replace(credentials, url=self.url or Settings.load(directory).nats_url)
+
+
+DEFAULT_ACCESS = Access()

@@ -1,0 +1,90 @@
+"""`demo`: a whole trading day."""
+
+import os
+import sys
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Annotated, Literal
+
+from cyclopts import Parameter
+
+from gatebook.adapters.cli.options import Format, Output
+from gatebook.adapters.cli.output import check_destination, write_result
+from gatebook.adapters.cli.progress import progress
+from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
+from gatebook.adapters.cli.running import run_async, stop_signal
+from gatebook.adapters.logs import log_to_standard_error
+from gatebook.adapters.problems import UnusableError
+
+
+def demo(
+    *,
+    directory: Annotated[Path | None, Parameter(name="--dir")] = None,
+    bids: Path | None = None,
+    requirements: Path | None = None,
+    pricing: Literal["uniform", "zonal"] = "uniform",
+    qualities: str | None = None,
+    serve: bool = False,
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Play a whole trading day through a real NATS server, on a simulated clock.
+
+    Parameters
+    ----------
+    directory
+        Where to create the venue. By default, a new temporary directory.
+    bids
+        A sheet of bids, as for `clear dassa`. By default, those of a made-up island.
+    requirements
+        The sheet of requirements that goes with the bids.
+    pricing
+        One price for all zones, or its own for a zone whose limit binds.
+    qualities
+        The sheets' qualities from lowest to highest, such as `static,dynamic`.
+    serve
+        Stay up afterwards, with the next day's books open.
+    """
+    from gatebook.adapters.creation import create_venue
+    from gatebook.adapters.demo import cast, day, story
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.files.dassa_rules import rules_for
+    from gatebook.adapters.what_if.dassa_auction import read_auction
+    from gatebook.adapters.wiring import serving
+    from gatebook.domain.dassa.rules import Pricing
+
+    check_destination(format, output)
+    if bids and requirements:
+        offered, required = read_auction(bids, requirements, reading)
+        rules = rules_for(offered, required, pricing=Pricing(pricing), qualities=qualities)
+        players = cast.from_sheets(rules, offered, required)
+    elif bids or requirements:
+        raise UnusableError("--bids and --requirements go together.")
+    else:
+        players = cast.island(Pricing(pricing))
+
+    os.environ.setdefault("GATEBOOK_LOG_LEVEL", "warning")
+    log_to_standard_error()
+    venue = VenueDirectory(directory or Path(mkdtemp(prefix="gatebook-demo-")))
+    settings = create_venue(venue, "demo", simulated_from=day.STARTS_AT)
+
+    async def play() -> None:
+        async with serving(venue, settings, progress=progress):
+            tables, facts = await story.play(venue, players, _say, stay_open=serve)
+            write_result(format, output, tables, facts)
+            _say(f"\nLook further with: gatebook show --dir {venue.path}")
+            if serve:
+                stop = stop_signal()
+                _say(
+                    f"Serving on {settings.nats_url}. Press Ctrl-C to stop.\n"
+                    f"Credentials are in {venue.credentials('operator').parent}. For example:\n"
+                    f"  gatebook send orders.jsonl --dir {venue.path} --as {cast.PARTICIPANTS[0]}"
+                )
+                await stop.wait()
+
+    run_async(play())
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)

@@ -1,0 +1,39 @@
+"""`worker` and `project`: the processes that `serve` starts, which can also run apart from it."""
+
+from contextlib import closing
+from math import inf
+
+from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
+from gatebook.adapters.cli.progress import progress
+from gatebook.adapters.cli.running import run_async, until_stopped
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.engine.founding import WORKER
+from gatebook.engine.log import Log
+
+
+def worker(*, access: Access = DEFAULT_ACCESS) -> None:
+    """Do a venue's slow work, on this or another machine. It needs a worker's credentials."""
+    from gatebook.adapters.client.line import Line
+    from gatebook.adapters.nats.worker import Worker
+
+    async def work() -> None:
+        line = await Line.open(access.load(WORKER), patience_seconds=inf)
+        try:
+            await Worker(line).run()
+        finally:
+            await line.close()
+
+    run_async(until_stopped(work()))
+
+
+def project(*, access: Access = DEFAULT_ACCESS) -> None:
+    """Keep the SQL views up to date. It needs the venue's directory and a worker's credentials."""
+    from gatebook.adapters.nats.follower import follow
+    from gatebook.projections.database import sqlite_url
+    from gatebook.projections.projector import Projector
+
+    venue = VenueDirectory.existing(access.directory)
+    with Log(venue.log) as log, closing(Projector(sqlite_url(venue.views), log)) as projector:
+        with progress("Building the views", log.head().seq) as report:
+            projector.catch_up(report)
+        run_async(until_stopped(follow(projector.catch_up, access.load(WORKER))))

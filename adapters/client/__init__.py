@@ -1,0 +1,32 @@
+"""The Python client. This module is the whole of Gatebook's public Python surface."""
+
+from gatebook.adapters.client.client import Client
+from gatebook.adapters.client.feeds import DepthFeed, EventFeed
+from gatebook.adapters.client.line import NoAnswerError
+from gatebook.adapters.client.units import cents, instant, kw, mw, price, time_of
+from gatebook.adapters.credentials import Credentials
+from gatebook.adapters.nats.connection import UnreachableError
+from gatebook.adapters.protocol import Answer, Item, Place, Status, ViewPage
+from gatebook.domain.refusals import Refusal, RefusedError
+
+__all__ = [
+    "Answer",
+    "Client",
+    "Credentials",
+    "DepthFeed",
+    "EventFeed",
+    "Item",
+    "NoAnswerError",
+    "Place",
+    "Refusal",
+    "RefusedError",
+    "Status",
+    "UnreachableError",
+    "ViewPage",
+    "cents",
+    "instant",
+    "kw",
+    "mw",
+    "price",
+    "time_of",
+]

@@ -1,0 +1,76 @@
+"""A signed-in connection, and requests that are sent again until they are answered."""
+
+import asyncio
+from time import monotonic
+from typing import Self
+
+from nats import errors
+from nats.aio.client import Client as Connection
+
+from gatebook.adapters.credentials import Credentials
+from gatebook.adapters.encodings import Encoding
+from gatebook.adapters.nats.connection import UnreachableError, close, connect
+from gatebook.adapters.nats.subjects import Subjects
+from gatebook.adapters.protocol import Refused
+from gatebook.domain.refusals import RefusedError
+
+FIRST_WAIT_SECONDS = 2.0
+LONGEST_WAIT_SECONDS = 10.0
+
+_PASSING = {"busy", "views_behind"}
+
+
+class NoAnswerError(UnreachableError):
+    """Nothing came back in time. A command may have been carried out all the same."""
+
+
+class Line:
+    def __init__(
+        self, connection: Connection, credentials: Credentials, patience_seconds: float
+    ) -> None:
+        self.connection = connection
+        self.subjects = Subjects(credentials.venue)
+        self._prefix = self.subjects.request(credentials.user, credentials.id, "")
+        self._patience_seconds = patience_seconds
+
+    @classmethod
+    async def open(cls, credentials: Credentials, patience_seconds: float) -> Self:
+        inbox = Subjects(credentials.venue).inbox(credentials.user)
+        connection = await connect(credentials.url, credentials.seed, inbox=inbox)
+        return cls(connection, credentials, patience_seconds)
+
+    async def close(self) -> None:
+        await close(self.connection)
+
+    async def request(self, call: str, body: bytes, encoding: Encoding) -> bytes:
+        """Sends the very same bytes each time, so a command keeps its id and is done once."""
+        give_up_at, wait_seconds = monotonic() + self._patience_seconds, FIRST_WAIT_SECONDS
+        while True:
+            try:
+                reply = await self.connection.request(
+                    self._prefix + call, body, timeout=wait_seconds, headers=encoding.headers
+                )
+                _raise_if_refused_whole(reply.data, encoding)
+                return reply.data
+            except errors.TimeoutError:
+                wait_seconds = min(2 * wait_seconds, LONGEST_WAIT_SECONDS)
+            except RefusedError as error:
+                if error.refusal.code not in _PASSING or monotonic() > give_up_at:
+                    raise
+                await asyncio.sleep(0.05)
+            except errors.ConnectionClosedError:
+                cause = self.connection.last_error or "it was closed here"
+                raise UnreachableError(f"The connection has ended: {cause}.") from None
+            except (errors.Error, OSError):
+                await asyncio.sleep(0.1)
+            if monotonic() > give_up_at:
+                raise NoAnswerError(
+                    f"The venue did not answer within {self._patience_seconds:g} seconds. "
+                    "It is safe to send the same commands again, with the same ids."
+                )
+
+
+def _raise_if_refused_whole(body: bytes, encoding: Encoding) -> None:
+    # Such a reply has `refusal` as its only field, so its first bytes tell it from all others.
+    if body.startswith((b'{"refusal":', b"\x81\xa7refusal")):
+        raise RefusedError(encoding.decode(body, Refused).refusal)

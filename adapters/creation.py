@@ -1,0 +1,31 @@
+"""Creating a venue: its directory, its log and its first credentials."""
+
+from gatebook.adapters.credentials import Credentials, new_seed
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.nats.server import free_port
+from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.settings import Settings
+from gatebook.domain.names import SLUG
+from gatebook.domain.shared.users import IssueCredential
+from gatebook.engine.founding import OPERATOR, WORKER, found
+from gatebook.engine.log import Log
+
+
+def create_venue(
+    directory: VenueDirectory, name: str, port: int | None = None, simulated_from: int | None = None
+) -> Settings:
+    SLUG.parse(name)
+    directory.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with directory.as_only_writer(), Log(directory.log, writable=True) as log:
+        if log.head().seq:
+            raise UnusableError(f"{directory.path} already holds a venue.")
+        settings = Settings(port or free_port())
+        settings.save(directory)
+        engine = found(log, name, simulated_from)
+        for user in (OPERATOR, WORKER):
+            credentials = Credentials(settings.nats_url, name, user, new_seed())
+            engine.must(OPERATOR, IssueCredential(user, credentials.public_key))
+            credentials.save(directory.credentials(user))
+        # The one commit comes last, so a creation that is cut short leaves no venue behind.
+        engine.sequencer.commit()
+    return settings

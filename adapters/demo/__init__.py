@@ -1,0 +1,1 @@
+"""A whole trading day, played through a real NATS server on a simulated clock."""

@@ -1,0 +1,84 @@
+"""The demo from beginning to end, and the tables that it ends with."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack
+from decimal import Decimal
+
+from gatebook.adapters.client import instant
+from gatebook.adapters.demo.cast import Cast
+from gatebook.adapters.demo.day import DELIVERY, Day
+from gatebook.adapters.demo.traders import Row
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.tables import Cell, Table
+from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.messages import Role
+from gatebook.projections.catalogue import VIEWS
+from gatebook.projections.kinds import EXACT_MONEY, MONEY, MW
+
+ROWS_SHOWN = 12
+
+
+async def play(
+    directory: VenueDirectory, cast: Cast, say: Callable[[str], None], stay_open: bool
+) -> tuple[list[Table], dict[str, Cell]]:
+    """With `stay_open`, it also runs a later auction, so that there are books to trade in."""
+    async with AsyncExitStack() as stack:
+        day = Day(directory, cast, say)
+        await day.register(stack)
+        auction = await day.auction(DELIVERY)
+        busiest = await day.trade()
+        first = cast.requirements[0] if cast.requirements else None
+        service, period = (first.service, first.period) if first else (cast.rules.names[0], 1)
+        if busiest:
+            service, period = busiest["service"], busiest["period"]
+        await day.lapse_and_dispatch(service, period)
+        await day.advance(instant(auction["ends_at"]))
+        if stay_open:
+            await day.auction(DELIVERY + 2 * ONE_DAY)
+
+        auditor = day.staff[Role.AUDITOR]
+        last_seq = (await auditor.status()).seq
+        product: Row = {"day": DELIVERY, "service": service, "period": period}
+        prices = await auditor.view("results", seq=last_seq, day=DELIVERY, period=period)
+        register = await auditor.view("register", **product)
+        now = await auditor.view("positions", **product)
+        then = await auditor.view("positions", as_of=instant(auction["publication_at"]), **product)
+
+    held_then = {(row["unit"], row["quality"]): row["mw"] for row in then.rows}
+    moved = [
+        (row["unit"], Decimal(held_then.get((row["unit"], row["quality"]), 0)), Decimal(row["mw"]))
+        for row in now.rows
+    ]
+    tables = [
+        _table("prices", "results", prices.rows, "period service quality zone mw price"),
+        _table(
+            "register",
+            "register",
+            register.rows[-ROWS_SHOWN:],
+            "known_at kind service period unit zone mw clearing_price trade trade_price",
+        ),
+        Table(
+            "look_back",
+            ["unit", "mw_at_publication", "mw_at_delivery"],
+            [row for row in moved if row[1] != row[2]][:ROWS_SHOWN],
+        ),
+    ]
+    facts: dict[str, Cell] = {
+        "dir": str(directory.path),
+        "day": str(DELIVERY),
+        "shown": f"{service} in period {period}",
+        "look_back_to": auction["publication_at"],
+        "entries": last_seq,
+    }
+    return tables, facts
+
+
+def _table(name: str, view: str, rows: Sequence[Row], shown: str) -> Table:
+    """Decimals cross the wire as text, and a table keeps them as numbers."""
+    decimal = {each.name for each in VIEWS[view].columns if each.kind in (MW, MONEY, EXACT_MONEY)}
+    columns = shown.split()
+    cells = [
+        [Decimal(row[c]) if c in decimal and row[c] is not None else row[c] for c in columns]
+        for row in rows
+    ]
+    return Table(name, columns, cells)

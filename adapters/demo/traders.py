@@ -1,0 +1,86 @@
+"""A participant that trades at random, within what its own views say it may."""
+
+from datetime import date
+from decimal import Decimal
+from itertools import count
+from random import Random
+from typing import Any
+
+from gatebook.adapters.client import Answer, Client, cents, kw
+from gatebook.adapters.demo.cast import Cast
+from gatebook.domain.book import Condition, Side
+from gatebook.domain.dassa.cancellations import CancelOrder
+from gatebook.domain.dassa.order_events import OrderPlaced
+from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder
+from gatebook.domain.messages import Command
+from gatebook.domain.quantities import MINUTE
+
+Row = dict[str, Any]
+
+ORDERS_A_SIDE = 2
+_CONDITIONS = [Condition.GTC] * 5 + [Condition.GTD, Condition.IOC, Condition.IOC, Condition.FOK]
+
+
+class Trader:
+    def __init__(self, name: str, client: Client, cast: Cast, day: date) -> None:
+        self.name = name
+        self.client = client
+        self.units = [unit.unit for unit in cast.units if unit.organisation == name]
+        self._day = day
+        self._random = Random(name)
+        self._numbers = count(1)
+        own = set(self.units)
+        self._qualified = [each for each in cast.qualifications if each.unit in own]
+
+    async def trade(self, results: list[Row], now: int) -> list[Answer]:
+        """Places some orders in each of these products, then moves one and cancels another."""
+        orders: list[PlaceOrder] = []
+        for result in results:
+            product = {name: result[name] for name in ("day", "period", "service", "quality")}
+            held = {
+                row["unit"]: (kw(row["mw"]), kw(row["lapsed_mw"]))
+                for row in (await self.client.view("positions", **product)).rows
+            }
+            to_sell = {unit: held_kw - lapsed_kw for unit, (held_kw, lapsed_kw) in held.items()}
+            to_buy = {
+                each.unit: each.volume_kw - held.get(each.unit, (0, 0))[0]
+                for each in self._qualified
+                if each.service == result["service"] and each.quality in ("", result["quality"])
+            }
+            for side, room in ((Side.SELL, to_sell), (Side.BUY, to_buy)):
+                able = [unit for unit, room_kw in room.items() if room_kw >= 2000]
+                for unit in self._random.sample(able, min(len(able), ORDERS_A_SIDE)):
+                    orders.append(self._order(result, unit, side, room[unit], now))
+        answers = await self.client.send_many(orders)
+        return answers + await self.client.send_many(self._second_thoughts(answers))
+
+    def _order(self, result: Row, unit: str, side: Side, room_kw: int, now: int) -> PlaceOrder:
+        """Taking an obligation over is worth a part of its clearing price."""
+        random = self._random
+        condition = random.choice(_CONDITIONS)
+        part = random.uniform(0.1, 0.35) if side is Side.SELL else random.uniform(0.15, 0.4)
+        return PlaceOrder(
+            f"{self.name}-{next(self._numbers)}",
+            unit,
+            self._day,
+            result["period"],
+            result["service"],
+            side,
+            round(cents(Decimal(result["price"])) * part),
+            1000 * random.randint(1, min(15, room_kw // 2000)),
+            condition,
+            now + 20 * MINUTE if condition is Condition.GTD else None,
+            result["quality"],
+        )
+
+    def _second_thoughts(self, answers: list[Answer]) -> list[Command]:
+        untouched = [
+            placed
+            for answer in answers
+            if len(answer.events) == 1 and isinstance(placed := answer.events[0], OrderPlaced)
+        ]
+        if len(untouched) < 2:
+            return []
+        moved, dropped = self._random.sample(untouched, 2)
+        keener_cents = moved.price_cents * (5 if moved.side is Side.BUY else 3) // 4
+        return [AmendOrder(moved.order, keener_cents), CancelOrder(dropped.order)]

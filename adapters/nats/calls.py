@@ -1,0 +1,109 @@
+"""Who is calling, and where the reply goes. Neither is ever taken from the body of a message."""
+
+import asyncio
+import re
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import structlog
+from nats import errors
+from nats.aio.client import Client
+from nats.aio.msg import Msg
+from nats.aio.subscription import Subscription
+
+from gatebook.adapters.encodings import Encoding, encoding_of
+from gatebook.adapters.nats.connection import publish
+from gatebook.adapters.nats.subjects import Subjects
+from gatebook.adapters.protocol import Refused
+from gatebook.domain.core import Core
+from gatebook.domain.messages import Role
+from gatebook.domain.parties import User
+from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.domain.venue import NOT_PERMITTED
+from gatebook.engine.commits import Committer
+from gatebook.engine.sequencer import INTERNAL_ERROR
+
+UNAUTHENTICATED = Ground("unauthenticated", "This credential is not in force.")
+
+DRAIN_SECONDS = 5.0
+
+# The server closes the connection of whoever publishes to a malformed or overlong subject.
+_REPLY_TAIL = re.compile(r"(\.[A-Za-z0-9_=-]{1,64}){1,4}")
+
+logger = structlog.get_logger()
+
+
+@dataclass(slots=True)
+class Call:
+    sender: User
+    credential: str
+    body: bytes
+    encoding: Encoding
+    reply_to: str
+    connection: Client
+
+    async def reply(self, body: bytes) -> None:
+        if self.reply_to:
+            await publish(self.connection, self.reply_to, body, self.encoding.headers)
+
+
+Handler = Callable[[Call], Awaitable[None]]
+
+
+class Switchboard:
+    """Hands each call to its handler, one at a time and in order of arrival for each handler."""
+
+    def __init__(self, connection: Client, core: Core, committer: Committer) -> None:
+        self._connection = connection
+        self._core = core
+        self._committer = committer
+        self._subjects = Subjects(core.name)
+        self._subscriptions: list[Subscription] = []
+
+    async def take(self, name: str, handler: Handler, *, for_workers: bool = False) -> None:
+        subject = self._subjects.request("*", "*", name)
+        receive = partial(self._receive, name, handler, for_workers)
+        self._subscriptions.append(await self._connection.subscribe(subject, cb=receive))
+
+    async def hang_up(self) -> None:
+        """Takes no more calls, and finishes those that have already arrived."""
+        with suppress(errors.Error, TimeoutError):
+            async with asyncio.timeout(DRAIN_SECONDS):
+                for subscription in self._subscriptions:
+                    await subscription.drain()  # type: ignore[no-untyped-call]
+
+    def reply_when_saved(self, call: Call, body: bytes) -> None:
+        """Any reply may reflect entries that are not on disk yet, so each waits for them."""
+        self._committer.when_saved(partial(call.reply, body))
+
+    async def handle(self, handler: Handler, call: Call) -> None:
+        try:
+            await handler(call)
+        except RefusedError as error:
+            self._refuse(call, error)
+        except Exception:
+            logger.exception("call_failed", user=call.sender.id)
+            self._refuse(call, INTERNAL_ERROR())
+
+    async def _receive(self, name: str, handler: Handler, for_workers: bool, message: Msg) -> None:
+        _, _, user_id, credential, _ = message.subject.split(".")
+        inbox = self._subjects.inbox(user_id)
+        if message.reply and not (
+            message.reply.startswith(inbox) and _REPLY_TAIL.fullmatch(message.reply, len(inbox))
+        ):
+            logger.debug("reply_subject_refused", user=user_id)
+            return
+        user = self._core.parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT)
+        encoding = encoding_of(message.headers)
+        call = Call(user, credential, message.data, encoding, message.reply, self._connection)
+        if credential not in user.credentials:
+            self._refuse(call, UNAUTHENTICATED())
+        elif (user.role is Role.WORKER) != for_workers:
+            self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
+        else:
+            await self.handle(handler, call)
+
+    def _refuse(self, call: Call, error: RefusedError) -> None:
+        self.reply_when_saved(call, call.encoding.encode(Refused(error.refusal)))

@@ -1,0 +1,129 @@
+"""A NATS connection that keeps coming back, and that no message from another client can stall."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+import structlog
+from nats import errors
+from nats.aio.client import Client
+from nats.protocol.parser import Parser
+
+from gatebook.adapters.problems import UnusableError
+
+logger = structlog.get_logger()
+
+
+class UnreachableError(UnusableError):
+    """The venue's server cannot be reached, or will not let these credentials in."""
+
+
+class _TolerantParser(Parser):
+    """The server passes on reply subjects and headers that nats-py stops reading for good at.
+
+    Those are a participant's to choose, so this splits a message's line exactly as the server
+    writes it, and drops the one message that cannot be decoded.
+    """
+
+    def reset(self) -> None:
+        super().reset()
+        self._unread = bytearray()
+
+    async def parse(self, data: bytes = b"") -> None:
+        unread, start = self._unread, 0
+        unread += data
+        while (end := unread.find(b"\r\n", start)) >= 0:
+            line = bytes(unread[start:end])
+            words = line.split(b" ")
+            if words[0] not in (b"MSG", b"HMSG"):
+                start = end + 2
+                await super().parse(line + b"\r\n")
+                continue
+            body_end = end + 2 + int(words.pop())
+            if len(unread) < body_end + 2:
+                break
+            body_start = end + 2 + (int(words.pop()) if words[0] == b"HMSG" else 0)
+            headers, body = bytes(unread[end + 2 : body_start]), bytes(unread[body_start:body_end])
+            start = body_end + 2
+            reply = words[3] if len(words) > 3 else b""
+            try:
+                await self.nc._process_msg(int(words[2]), words[1], reply, body, headers)
+            except (ValueError, IndexError):
+                logger.debug("unreadable_message_dropped", subject=words[1][:200])
+        del unread[:start]
+
+
+async def connect(
+    url: str,
+    seed: str,
+    *,
+    inbox: str = "_INBOX",
+    patience_seconds: float = 5.0,
+    on_reconnect: Callable[[], Awaitable[None]] | None = None,
+    **options: Any,
+) -> Client:
+    """The first connection must succeed in time. After that, it is retried for ever.
+
+    `url` may list several servers, with commas between.
+    """
+    connection = Client()
+    connection._ps = _TolerantParser(connection)
+    refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+    last_error: Exception | None = None
+
+    async def on_error(error: Exception) -> None:
+        nonlocal last_error
+        last_error = error
+        logger.debug("nats_error", cause=repr(error))
+        if "authorization violation" in str(error).lower() and not refused.done():
+            refused.set_result(None)
+
+    connecting = asyncio.ensure_future(
+        connection.connect(
+            url.split(","),
+            nkeys_seed_str=seed,
+            inbox_prefix=inbox,
+            error_cb=on_error,
+            reconnected_cb=on_reconnect,
+            max_reconnect_attempts=-1,
+            reconnect_time_wait=0.1,  # type: ignore[arg-type]
+            ping_interval=2,
+            pending_size=16 * 2**20,
+            **options,
+        )
+    )
+    try:
+        await asyncio.wait(
+            [connecting, refused], timeout=patience_seconds, return_when=asyncio.FIRST_COMPLETED
+        )
+    finally:
+        connecting.cancel()
+    if connecting.done():
+        if connecting.exception() is None:
+            return connection
+        raise UnreachableError(f"Cannot connect to {url}: {connecting.exception()}")
+    await asyncio.wait([connecting])
+    await close(connection)
+    if refused.done():
+        raise UnreachableError(f"The server at {url} does not accept these credentials.")
+    raise UnreachableError(
+        f"No venue answers at {url} ({last_error}). Is `gatebook serve` running?"
+    )
+
+
+async def publish(
+    connection: Client, subject: str, body: bytes, headers: dict[str, str] | None = None
+) -> None:
+    """Sends if it can. Whoever misses the message asks again, or heals the gap."""
+    try:
+        await connection.publish(subject, body, headers=headers)
+    except (errors.OutboundBufferLimitError, errors.ConnectionClosedError, OSError) as error:
+        logger.debug("message_not_sent", subject=subject, cause=repr(error))
+
+
+async def close(connection: Client) -> None:
+    """Closes a connection whose server may already be gone."""
+    try:
+        await asyncio.wait_for(connection.close(), 2)
+    except (errors.Error, OSError, RuntimeError) as error:
+        logger.debug("connection_closed_roughly", cause=repr(error))

@@ -1,0 +1,58 @@
+"""The depth feed. It reports each level once a commit, however often it changed within it."""
+
+from gatebook.adapters.protocol import DepthRequest, DepthSnapshot, DepthUpdate, Level
+from gatebook.domain.book import Side
+from gatebook.domain.dassa.products import Product
+from gatebook.domain.dassa.state import Dassa
+
+LEVELS_A_MESSAGE = 1000
+
+
+class Depth:
+    def __init__(self, dassa: Dassa) -> None:
+        self._dassa = dassa
+        self.stream = dassa.core.seq
+        self._number = 0
+        self._watched = dict(dassa.products)
+        for product in self._watched.values():
+            product.book.changed_levels.clear()
+
+    def updates(self) -> list[DepthUpdate]:
+        """What changed since the last call. Call it while the state stands at a record's end."""
+        products = self._dassa.products
+        watched = self._watched
+        if watched.keys() != products.keys():
+            # A day's last orders can be cancelled in the same record that ends the day.
+            watched, self._watched = watched | products, dict(products)
+        levels: list[Level] = []
+        for product in watched.values():
+            if changed := product.book.changed_levels:
+                levels += (_level(product, side, price) for side, price in sorted(changed))
+                changed.clear()
+        return [
+            self._update(tuple(levels[first : first + LEVELS_A_MESSAGE]))
+            for first in range(0, len(levels), LEVELS_A_MESSAGE)
+        ]
+
+    def snapshot(self, request: DepthRequest) -> DepthSnapshot:
+        product = self._dassa.product(request.day, request.period, request.service, request.quality)
+        prices, beyond = product.book.prices(request.side), request.beyond_cents
+        if beyond is not None:
+            sign = -1 if request.side is Side.BUY else 1
+            prices = [price for price in prices if sign * price > sign * beyond]
+        return DepthSnapshot(
+            self.stream,
+            self._number,
+            self._dassa.core.seq,
+            product.key[3],
+            tuple(_level(product, request.side, price) for price in prices[:LEVELS_A_MESSAGE]),
+            len(prices) > LEVELS_A_MESSAGE,
+        )
+
+    def _update(self, levels: tuple[Level, ...]) -> DepthUpdate:
+        self._number += 1
+        return DepthUpdate(self.stream, self._number, self._dassa.core.seq, levels)
+
+
+def _level(product: Product, side: Side, price_cents: int) -> Level:
+    return Level(*product.key, side, price_cents, product.book.volume_at(side, price_cents))

@@ -1,0 +1,133 @@
+"""The calls that only read: status, depth, feed catch-up and views."""
+
+import asyncio
+from collections import Counter
+from time import monotonic
+from typing import TypeVar
+
+from msgspec import json
+
+from gatebook.adapters.background import Start
+from gatebook.adapters.encodings import JSON
+from gatebook.adapters.nats.calls import Call, Handler, Switchboard
+from gatebook.adapters.nats.depth import Depth
+from gatebook.adapters.nats.feeds import catch_up_page
+from gatebook.adapters.protocol import (
+    MOST_BYTES,
+    CatchUp,
+    DepthRequest,
+    FeedPage,
+    Status,
+    ViewPage,
+    ViewRequest,
+)
+from gatebook.domain.messages import OVERSEERS, PUBLIC
+from gatebook.domain.parties import NOT_YOURS
+from gatebook.domain.quantities import OUT_OF_RANGE
+from gatebook.domain.refusals import Ground
+from gatebook.engine.sequencer import Sequencer
+from gatebook.engine.version import VERSION
+from gatebook.projections.queries import Query, Views
+
+T = TypeVar("T")
+
+BUSY = Ground("busy", "The venue is busy with {what}. Try again shortly.")
+VIEWS_BEHIND = Ground("views_behind", "The views have reached entry {seq}, and not yet {wanted}.")
+
+MOST_ROWS = 2000
+MOST_READS_A_USER = 16
+LONGEST_WAIT_SECONDS = 1.5
+
+
+class Enquiries:
+    def __init__(
+        self,
+        switchboard: Switchboard,
+        sequencer: Sequencer,
+        depth: Depth,
+        views: Views,
+        start: Start,
+    ) -> None:
+        self._switchboard = switchboard
+        self._sequencer = sequencer
+        self._depth = depth
+        self._views = views
+        self._start = start
+        self._reads: Counter[str] = Counter()
+        # More threads would only take the interpreter away from the sequencer.
+        self._reader = asyncio.Semaphore(2)
+
+    async def listen(self) -> None:
+        await self._switchboard.take("status", self._status)
+        await self._switchboard.take("depth", self._depth_snapshot)
+        await self._switchboard.take("catch_up", self._aside(self._catch_up))
+        await self._switchboard.take("view", self._aside(self._view))
+
+    async def _status(self, call: Call) -> None:
+        now, core, user = self._sequencer.tick(), self._sequencer.venue.core, call.sender
+        status = Status(
+            core.name, VERSION, core.simulated, core.seq, now, user.id, user.organisation, user.role
+        )
+        self._switchboard.reply_when_saved(call, call.encoding.encode(status))
+
+    async def _depth_snapshot(self, call: Call) -> None:
+        snapshot = self._depth.snapshot(_request(call, DepthRequest))
+        self._switchboard.reply_when_saved(call, call.encoding.encode(snapshot))
+
+    def _aside(self, handler: Handler) -> Handler:
+        """Lets a slow read run beside the others, within each user's share."""
+
+        async def finish(call: Call) -> None:
+            await self._switchboard.handle(handler, call)
+            self._reads[call.sender.id] -= 1
+
+        async def begin(call: Call) -> None:
+            if self._reads[call.sender.id] >= MOST_READS_A_USER:
+                raise BUSY(what=f"{MOST_READS_A_USER} other reads of yours")
+            self._reads[call.sender.id] += 1
+            self._start(finish(call))
+
+        return begin
+
+    async def _catch_up(self, call: Call) -> None:
+        request, user = _request(call, CatchUp), call.sender
+        feed = request.organisation or PUBLIC
+        if feed not in (PUBLIC, user.organisation) and user.role not in OVERSEERS:
+            raise NOT_YOURS(what=f"The feed of {feed}", organisation=user.organisation)
+        async with self._reader:
+            page = await asyncio.to_thread(catch_up_page, self._sequencer.log, feed, request.start)
+        if call.encoding is not JSON:
+            page = call.encoding.encode(JSON.decode(page, FeedPage))
+        await call.reply(page)
+
+    async def _view(self, call: Call) -> None:
+        request = _request(call, ViewRequest)
+        if not 1 <= request.limit <= MOST_ROWS:
+            raise OUT_OF_RANGE(value=f"The limit {request.limit}", lowest=1, highest=MOST_ROWS)
+        await self._wait_for_views(max(1, request.wait_for))
+        query = Query(
+            request.view,
+            request.filters or {},
+            request.seq,
+            request.as_of,
+            request.limit,
+            request.offset,
+        )
+        async with self._reader:
+            page = await asyncio.to_thread(self._views.query, query, call.sender)
+        rows = tuple(dict(zip(page.columns, row, strict=True)) for row in page.rows)
+        while len(json.encode(rows)) > MOST_BYTES - 100:
+            rows = rows[: len(rows) // 2]
+        more = page.more or len(rows) < len(page.rows)
+        await call.reply(call.encoding.encode(ViewPage(page.seq, rows, more)))
+
+    async def _wait_for_views(self, wanted: int) -> None:
+        give_up_at = monotonic() + LONGEST_WAIT_SECONDS
+        while (seq := await asyncio.to_thread(self._views.seq)) < wanted:
+            if monotonic() > give_up_at:
+                raise VIEWS_BEHIND(seq=seq, wanted=wanted)
+            await asyncio.sleep(0.02)
+
+
+def _request(call: Call, kind: type[T]) -> T:
+    return call.encoding.decode(call.body, kind, strict=True)

@@ -1,0 +1,54 @@
+"""Keeping the views up to date: woken by each commit, and by a timer if the wake-ups are lost."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+
+import structlog
+from nats.aio.msg import Msg
+
+from gatebook.adapters.credentials import Credentials
+from gatebook.adapters.nats.connection import UnreachableError, close, connect
+from gatebook.adapters.nats.subjects import Subjects
+
+POLL_SECONDS = 0.5
+REST_SECONDS = 0.02
+"""Between passes, so that a busy log is read in batches."""
+
+logger = structlog.get_logger()
+
+
+async def follow(catch_up: Callable[[], object], credentials: Credentials | None) -> None:
+    """Runs until `catch_up` fails."""
+    woken = asyncio.Event()
+    listening = asyncio.create_task(_listen(credentials, woken)) if credentials else None
+    try:
+        while True:
+            woken.clear()
+            await asyncio.to_thread(catch_up)
+            await asyncio.sleep(REST_SECONDS)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(woken.wait(), POLL_SECONDS)
+    finally:
+        if listening:
+            listening.cancel()
+            await asyncio.wait([listening])
+
+
+async def _listen(credentials: Credentials, woken: asyncio.Event) -> None:
+    async def wake(_: Msg) -> None:
+        woken.set()
+
+    while True:
+        try:
+            connection = await connect(credentials.url, credentials.seed)
+        except UnreachableError as error:
+            logger.debug("polling_without_wake_ups", cause=str(error))
+            await asyncio.sleep(5)
+            continue
+        try:
+            await connection.subscribe(Subjects(credentials.venue).saved, cb=wake)
+            while not connection.is_closed:  # noqa: ASYNC110
+                await asyncio.sleep(1)
+        finally:
+            await close(connection)

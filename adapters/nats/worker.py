@@ -1,0 +1,95 @@
+"""A worker: it takes jobs over NATS, does them, and hands the results back as commands."""
+
+import asyncio
+from collections.abc import Coroutine, Iterator
+from contextlib import suppress
+from time import monotonic
+from typing import Any, TypeVar
+from uuid import uuid4
+
+import structlog
+from msgspec import msgpack
+from nats.aio.msg import Msg
+
+from gatebook.adapters.client.line import Line
+from gatebook.adapters.encodings import MESSAGE_PACK
+from gatebook.adapters.nats.job_protocol import Ask, Told
+from gatebook.domain.messages import Job
+from gatebook.domain.refusals import RefusedError
+from gatebook.engine.job_board import LEASE_SECONDS
+from gatebook.engine.records import Entry, Stored, unseal
+from gatebook.engine.work import perform
+
+T = TypeVar("T")
+
+POLL_SECONDS = 1.0
+
+logger = structlog.get_logger()
+
+
+class Worker:
+    def __init__(self, line: Line) -> None:
+        self._line = line
+        self._loop = asyncio.get_running_loop()
+
+    async def run(self) -> None:
+        woken = asyncio.Event()
+
+        async def wake(_: Msg) -> None:
+            woken.set()
+
+        await self._line.connection.subscribe(self._line.subjects.work, cb=wake)
+        while True:
+            woken.clear()
+            told = await self._ask("take", Ask())
+            if told.job is not None:
+                await self._do(told.job, told)
+            else:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(woken.wait(), POLL_SECONDS)
+
+    async def _do(self, job: Job, told: Told) -> None:
+        renewing, started = asyncio.create_task(self._renew(job)), monotonic()
+        try:
+            inputs = told.pieces[0].data
+            while len(inputs) < told.pieces[0].size:
+                inputs += (await self._ask("inputs", Ask(job, offset=len(inputs)))).pieces[0].data
+            await asyncio.to_thread(self._perform, job, inputs)
+            logger.debug("job_done", job=repr(job), seconds=round(monotonic() - started, 3))
+        except Exception:
+            logger.exception("job_failed", job=repr(job))
+            await self._ask("release", Ask(job))
+        finally:
+            renewing.cancel()
+
+    async def _renew(self, job: Job) -> None:
+        while True:
+            await asyncio.sleep(LEASE_SECONDS / 4)
+            await self._ask("renew", Ask(job))
+
+    def _perform(self, job: Job, inputs: bytes) -> None:
+        for command in perform(job, inputs, self._entries):
+            self._wait(self._ask("finish", Ask(job, command_id=uuid4().hex, command=command)))
+
+    def _entries(self, seq: int) -> Iterator[Entry]:
+        begun = b""
+        while True:
+            before = (seq, begun)
+            for piece in self._wait(self._ask("read_log", Ask(seq=seq, offset=len(begun)))).pieces:
+                begun += piece.data
+                if len(begun) == piece.size:
+                    record = unseal(Stored(piece.first_seq, piece.format, begun))
+                    yield from record.entries[seq - piece.first_seq :]
+                    seq, begun = max(seq, record.head.seq + 1), b""
+            if (seq, begun) == before:
+                return
+
+    def _wait(self, asking: Coroutine[Any, Any, T]) -> T:
+        return asyncio.run_coroutine_threadsafe(asking, self._loop).result()
+
+    async def _ask(self, call: str, ask: Ask) -> Told:
+        body = await self._line.request(call, msgpack.encode(ask), MESSAGE_PACK)
+        told = msgpack.decode(body, type=Told)
+        if told.refusal:
+            raise RefusedError(told.refusal)
+        return told
