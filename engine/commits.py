@@ -64,7 +64,7 @@ class Committer:
                 announcements, self._waiting = self._waiting, []
                 if sealed := sequencer.seal():
                     record, stored = sealed
-                    saving = loop.run_in_executor(disk, sequencer.log.append, stored)
+                    saving = loop.run_in_executor(disk, sequencer.save, stored)
                     announcements = [*self._on_sealed(record), *announcements]
                     await saving
                     self.saved = record.head

@@ -19,7 +19,9 @@ class LocalEngine:
     def send(self, user_id: str, command: Command, command_id: str = "") -> Entry:
         """The entry is on disk after the next `sequencer.commit()`."""
         sender = SYSTEM if user_id == SYSTEM.id else self.state.core.parties.user(user_id)
-        if isinstance(command, AdvanceClock) and self.sequencer.may_advance(sender, command):
+        if isinstance(command, AdvanceClock) and self.sequencer.may_advance(
+            sender, command, command_id
+        ):
             self.advance_to(command.to)
         self.sequencer.tick()
         self.work()

@@ -20,7 +20,7 @@ logger = structlog.get_logger()
 
 
 class BrokenStateError(Exception):
-    """A command failed half-way, so the state no longer follows from the log."""
+    """A command failed half-way or a commit failed, so the state no longer follows from the log."""
 
 
 class Sequencer:
@@ -73,8 +73,10 @@ class Sequencer:
             self._enter(max(core.agenda.next_at, core.now), SYSTEM, "", self.venue.first_due())
         return now
 
-    def may_advance(self, sender: User, command: AdvanceClock) -> bool:
-        """Whether to walk the clock on. If not, submitting the command logs the reason."""
+    def may_advance(self, sender: User, command: AdvanceClock, command_id: str = "") -> bool:
+        """Whether to walk the clock on. If not, submitting the command gives the reason."""
+        if self.replica.receipts.find(sender.organisation, command_id) is not None:
+            return False
         try:
             self.check(sender, command)
         except RefusedError:
@@ -108,9 +110,17 @@ class Sequencer:
         self.replica.head = Head(entries[-1].seq, stored.hash)
         return self._last_sealed, stored
 
+    def save(self, stored: Stored) -> None:
+        """A record after one that failed would leave a gap in the log, so none is ever sealed."""
+        try:
+            self.log.append(stored)
+        except BaseException:
+            self._broken = True
+            raise
+
     def commit(self) -> None:
         if sealed := self.seal():
-            self.log.append(sealed[1])
+            self.save(sealed[1])
 
     def _enter(
         self,
