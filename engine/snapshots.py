@@ -20,6 +20,9 @@ from gatebook.engine.version import VERSION
 
 KEPT = 3
 
+_DAMAGE = (PersistenceError, UnicodeError, IndexError, TypeError)
+"""What a damaged file raises: its schema may not be text, lack a column or give it another type."""
+
 logger = structlog.get_logger()
 
 
@@ -42,7 +45,7 @@ class Snapshots:
         row = StoredEvent(_stream(), replica.head.seq, "snapshot", sha256(body).digest() + body)
         try:
             self._store(row)
-        except PersistenceError as error:
+        except _DAMAGE as error:
             logger.warning("snapshots_discarded", path=str(self.path), cause=str(error))
             for suffix in ("", "-wal", "-shm"):
                 self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)
@@ -70,7 +73,8 @@ class Snapshots:
     def newest(self, log: Log, up_to_seq: int | None = None) -> Replica:
         """The newest sound snapshot of this log, or else an empty replica."""
         for row in self._rows(up_to_seq):
-            checksum, body = row.state[:HASH_BYTES], row.state[HASH_BYTES:]
+            data = row.state if isinstance(row.state, bytes) else b""
+            checksum, body = data[:HASH_BYTES], data[HASH_BYTES:]
             head = Head(row.originator_version, body[:HASH_BYTES])
             if sha256(body).digest() != checksum:
                 cause = "it does not match its checksum"
@@ -91,9 +95,9 @@ class Snapshots:
         with closing(recorder.datastore):
             try:
                 while rows := recorder.select_events(_stream(), lte=up_to_seq, desc=True, limit=1):
-                    yield rows[0]
                     up_to_seq = rows[0].originator_version - 1
-            except PersistenceError as error:
+                    yield rows[0]
+            except _DAMAGE as error:
                 logger.warning("snapshots_unreadable", path=str(self.path), cause=str(error))
 
 
