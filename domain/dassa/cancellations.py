@@ -12,7 +12,7 @@ from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events, Role
 from gatebook.domain.names import Label, OptionalLabel, Slug
-from gatebook.domain.parties import User
+from gatebook.domain.parties import NOT_YOURS, User
 from gatebook.domain.quantities import OUT_OF_RANGE, SECOND, Instant
 
 handlers = Handlers[Dassa]()
@@ -48,10 +48,13 @@ class CancelAll(DassaCommand, frozen=True):
 
 @handlers.decides(CancelAll)
 def cancel_all(dassa: Dassa, command: CancelAll, sender: User) -> Events:
-    owner = dassa.core.parties.organisation_of(sender, command.organisation)
+    parties = dassa.core.parties
+    unit = parties.unit_of(sender, command.unit) if command.unit else None
+    named = command.organisation or (unit.organisation if unit else None)
+    owner = parties.organisation_of(sender, named)
     # A mistyped filter must not pass for "nothing was open".
-    if command.unit:
-        dassa.core.parties.unit_of(sender, command.unit)
+    if unit and unit.organisation != owner:
+        raise NOT_YOURS(what=f"Unit {unit.id}", organisation=owner)
     dassa.check_scope(command.day, command.period, command.service)
 
     def matches(order: DassaOrder) -> bool:
