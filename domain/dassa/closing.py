@@ -27,7 +27,12 @@ class TradingClosed(DassaEvent, frozen=True):
 @handlers.decides(CloseTrading)
 def close_trading(dassa: Dassa, command: CloseTrading, sender: User) -> Events:
     products = dassa.days[command.day].periods[command.period].products
-    yield from uncross(dassa, (product for product in products if not product.continuous))
+    batches = [product for product in products if not product.continuous]
+    # An expiry at this very instant stands behind the gate on the agenda, and must not trade.
+    for order in [order for each in batches for side in Side for order in each.book.orders(side)]:
+        if order.expires_at == dassa.core.now:
+            yield cancellation(order, Cancellation.EXPIRED)
+    yield from uncross(dassa, batches)
     for product in products:
         for side in Side:
             for order in product.book.orders(side):
