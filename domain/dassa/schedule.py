@@ -104,10 +104,14 @@ def _change_rules(dassa: Dassa, changes: dict[str, object], from_day: date | Non
         raise RULES_TOO_LATE(first=first, day=from_day)
     starts = sorted({from_day, *(since for since in dassa.rules_from if since > from_day)})
     versions = {since: structs.replace(dassa.rules_on(since), **changes) for since in starts}
+    before = dassa.rules_on(from_day - ONE_DAY)
     for since, rules in versions.items():
         check_rules(rules)
-        starts_at = day_boundary(since, rules.day_starts, rules.time_zone)
-        _check_times(rules, _times(rules, since, starts_at))
+        # A version's first day starts by the rules before it, and its later days by its own.
+        for setting in (before, rules):
+            starts_at = day_boundary(since, setting.day_starts, setting.time_zone)
+            _check_times(rules, _times(rules, since, starts_at))
+        before = rules
 
     auctions: list[AuctionScheduled] = []
     for day in coming:
