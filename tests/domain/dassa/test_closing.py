@@ -1,0 +1,90 @@
+import pytest
+
+from gatebook.domain.dassa.halts import HaltTrading
+from gatebook.domain.dassa.order_events import OrderCancelled
+from gatebook.domain.dassa.rules import Matching
+from gatebook.domain.dassa.transfers import Traded
+from tests.trading_day import DAY, cancellations, fills, local, of_kind, refused
+
+GATE = "2027-01-12 16:30"
+
+
+@pytest.fixture
+def batch(day):
+    day.rules(matching=Matching.BATCH)
+    day.require("POR", zone="NI", mw=45)
+    day.award("belfast-battery", mw=50)
+    day.award("dublin-gas", mw=50)
+    return day
+
+
+def test_batch_matching_waits_for_the_gate_and_keeps_to_priority_and_zonal_limits(batch):
+    batch.sell("dublin-gas", mw=10, price=2)
+    batch.sell("belfast-battery", mw=10, price=1)
+    batch.buy("cork-wind", mw=20, price=2)
+    batch.buy("sligo-wind", mw=8, price=3)
+
+    batch.at(GATE)
+
+    (entry,) = batch.entries(Traded)
+    assert entry.at == local(GATE)
+    assert fills(of_kind(entry, Traded)) == [
+        ("belfast-battery", "sligo-wind", 5),
+        ("dublin-gas", "sligo-wind", 3),
+        ("dublin-gas", "cork-wind", 7),
+    ]
+    assert sorted(cancellations(entry)) == [("o2", "gate_closed"), ("o3", "gate_closed")]
+
+
+@pytest.mark.parametrize("condition", ["IOC", "FOK"])
+def test_batch_matching_takes_no_order_that_must_fill_at_once(batch, condition):
+    with refused("batch_only"):
+        batch.buy("cork-wind", mw=1, price=1, condition=condition)
+
+
+def test_an_order_that_expires_at_the_gate_is_too_late_for_the_batch(batch):
+    batch.sell("dublin-gas", mw=10, price=1, condition="GTD", expires=GATE)
+    batch.buy("cork-wind", mw=10, price=1)
+
+    batch.at(GATE)
+
+    assert batch.logged(Traded) == []
+    assert [event.reason for event in batch.logged(OrderCancelled)] == ["expired", "gate_closed"]
+
+
+def test_a_halted_batch_is_not_matched(batch):
+    batch.sell("dublin-gas", mw=10, price=1)
+    batch.buy("cork-wind", mw=10, price=1)
+    batch.send(HaltTrading("A system alert."))
+
+    batch.at(GATE)
+
+    assert batch.logged(Traded) == []
+    assert batch.resting("sell") == batch.resting("buy") == []
+
+
+def test_a_finished_order_leaves_the_state_and_the_agenda(day):
+    day.award("dublin-gas", mw=50)
+    day.publish()
+    planned = len(day.state.core.agenda.places)
+
+    day.sell("dublin-gas", mw=10, price=1, condition="GTD", expires="2027-01-11 15:00")
+    day.buy("cork-wind", mw=10, price=1)
+
+    assert not any(day.state.dassa.orders.values())
+    assert len(day.state.core.agenda.places) == planned
+
+
+def test_a_delivered_day_leaves_the_state(day):
+    day.award("dublin-gas", mw=50)
+    day.sell("dublin-gas", mw=20, price=1, order="unmistakable")
+    day.buy("cork-wind", mw=10, price=1)
+    day.send(HaltTrading("A system alert.", DAY))
+
+    day.at("2027-01-12 23:00")
+
+    dassa = day.state.dassa
+    assert (DAY in dassa.days, dassa.products, dassa.halts) == (False, {}, {})
+    assert b"unmistakable" not in day.engine.sequencer.replica.encode()
+    with refused("day_over"):
+        dassa.product(DAY, 39, "POR", "")
