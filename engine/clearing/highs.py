@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -15,15 +16,21 @@ from gatebook.engine.clearing.program import Program, Terms, evaluate
 
 TIME_LIMIT_SECONDS = 60.0
 
-OPTIONS: dict[str, bool | int | float | str] = {
+Options = dict[str, bool | int | float | str]
+
+OPTIONS: Options = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": 1e-8,
     "mip_heuristic_run_feasibility_jump": False,
-    "presolve": "off",
 }
+ATTEMPTS: tuple[Options, ...] = (
+    # Presolve is a last resort, as it has been known to call a worse answer optimal.
+    {"presolve": "off", "mip_feasibility_tolerance": 1e-8},
+    {"presolve": "off", "mip_feasibility_tolerance": 1e-6},
+    {"presolve": "on", "mip_feasibility_tolerance": 1e-6},
+)
 
 Ranges = dict[int, tuple[int, int]]
 _Status = highspy.HighsModelStatus
@@ -70,45 +77,72 @@ def _reduced(terms: Terms) -> Terms:
 
 
 def _search(program: Program, objective: Terms, deadline: float) -> tuple[list[int], int]:
-    """The best values found, and a bound below which there are none."""
-    best = program.start
+    """The best values found, and a bound below which there are none.
+
+    One run of HiGHS is nearly always enough. If its answer does not survive rounding, the range of
+    a variable is split so as to rule that answer out, and both halves are searched.
+    """
+    best, reached = program.start, evaluate(objective, program.start)
     floor = sum(min(0, factor * program.limits[variable]) for variable, factor in objective.items())
-    pending: list[Ranges] = [{}]
-    whole = False
-    while pending and (reached := evaluate(objective, best)) > floor:
-        ranges, origin = pending.pop(), best
-        answer = _run(program, objective, origin, ranges, whole, deadline)
+    pending: deque[tuple[int, Ranges]] = deque([(floor, {})])
+    while pending:
+        bound, ranges = pending.popleft()
+        if bound >= reached:
+            continue
+        origin = best
+        answer = _ask(program, objective, origin, ranges, deadline)
+        if answer.status == _Status.kInfeasible:
+            continue
+        if math.isfinite(answer.bound):
+            bound = max(bound, reached + math.ceil(answer.bound - _margin(answer.bound)))
         if answer.steps:
             values = [value + round(step) for value, step in zip(origin, answer.steps, strict=True)]
             if program.allows(values) and evaluate(objective, values) < reached:
-                best = values
+                best, reached = values, evaluate(objective, values)
         if answer.status == _Status.kTimeLimit:
-            known = not ranges and math.isfinite(answer.bound)
-            return best, max(floor, reached + math.floor(answer.bound) - 1) if known else floor
-        if answer.status == _Status.kInfeasible and ranges:
+            return best, min([bound, *(other for other, _ in pending)])
+        if bound >= reached:
             continue
-        if answer.status != _Status.kOptimal:
-            raise SolverError(f"HiGHS ended with {answer.status.name}.")
-        if evaluate(objective, best) - reached < answer.bound + 0.5:
-            continue
-        if best is not origin:
-            pending.append(ranges)
-        elif not whole:
-            whole = True
-            pending.append(ranges)
+        if best is origin:
+            pending += [(bound, half) for half in _split(program, origin, answer.steps, ranges)]
         else:
-            pending += _split(program, origin, answer.steps, ranges)
-    return best, evaluate(objective, best)
+            pending.appendleft((bound, ranges))
+    return best, reached
+
+
+def _margin(bound: float) -> float:
+    """More than floating point can have added to a bound. A large one is then measured again."""
+    return 0.25 + abs(bound) * 1e-9
 
 
 def _split(program: Program, origin: list[int], steps: list[float], ranges: Ranges) -> list[Ranges]:
     """Rules out an answer that leans on a tolerance, such as a switch that is 0.9999999 on."""
-    for variable in sorted(range(len(steps)), key=lambda v: -abs(steps[v] - round(steps[v]))):
+    halves: dict[int, list[Ranges]] = {}
+    for variable, step in enumerate(steps):
         low, high = ranges.get(variable, (0, program.limits[variable]))
-        cut = origin[variable] + math.floor(steps[variable])
-        if low <= cut < high and steps[variable] % 1:
-            return [ranges | {variable: (low, cut)}, ranges | {variable: (cut + 1, high)}]
-    raise SolverError("The answer of HiGHS does not hold in integers.")
+        cut = origin[variable] + math.floor(step)
+        if step % 1 and low <= cut < high:
+            halves[variable] = [ranges | {variable: half} for half in ((low, cut), (cut + 1, high))]
+    if not halves:
+        raise SolverError("The answer of HiGHS does not hold in integers.")
+    errors = {variable: abs(steps[variable] - round(steps[variable])) for variable in halves}
+    worst = [variable for variable in halves if errors[variable] >= max(errors.values()) / 2]
+    # A fraction can be chased along one variable for ever, so a fresh one is split first.
+    return halves[max(worst, key=lambda variable: (variable not in ranges, variable))]
+
+
+def _ask(
+    program: Program, objective: Terms, origin: list[int], ranges: Ranges, deadline: float
+) -> _Answer:
+    """Tries other settings when HiGHS fails, or denies a solution that is known to exist."""
+    solvable = all(low <= origin[variable] <= high for variable, (low, high) in ranges.items())
+    for attempt in ATTEMPTS:
+        answer = _run(program, objective, origin, ranges, OPTIONS | attempt, deadline)
+        if answer.status in (_Status.kOptimal, _Status.kTimeLimit):
+            return answer
+        if answer.status == _Status.kInfeasible and not solvable:
+            return answer
+    raise SolverError(f"HiGHS ended with the status {answer.status.name}.")
 
 
 def _run(
@@ -116,18 +150,22 @@ def _run(
     objective: Terms,
     origin: list[int],
     ranges: Ranges,
-    whole: bool,
+    options: Options,
     deadline: float,
 ) -> _Answer:
+    """Measures from a known solution, so that a large total cannot swamp a small difference.
+
+    Only switches are declared whole: HiGHS can stall on integers that run into the millions.
+    """
     seconds = deadline - time.monotonic()
     if seconds <= 0:
         return _Answer(_Status.kTimeLimit, [], -math.inf)
     highs = highspy.Highs()
-    for name, setting in (OPTIONS | {"time_limit": seconds}).items():
+    for name, setting in (options | {"time_limit": seconds}).items():
         highs.setOptionValue(name, setting)
     rows = program.constraints
     spans = [ranges.get(variable, (0, limit)) for variable, limit in enumerate(program.limits)]
-    integral = [whole or limit == 1 for limit in program.limits]
+    integral = [limit == 1 for limit in program.limits]
     highs.passModel(
         len(spans),
         len(rows),
