@@ -9,7 +9,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
+from eventsourcing.persistence import DataError, IntegrityError, PersistenceError, StoredEvent
 
 from gatebook.engine.records import (
     DamagedLogError,
@@ -18,6 +18,7 @@ from gatebook.engine.records import (
     Record,
     Stored,
     check_follows,
+    sealed_seq,
     unseal,
 )
 from gatebook.engine.stores import sqlite_recorder
@@ -25,6 +26,17 @@ from gatebook.engine.stores import sqlite_recorder
 STREAM = "log"
 _PAGE_BYTES = 4_000_000
 _MOST_RECORDS_A_PAGE = 256
+_FIRST_STRAY = """
+    SELECT CAST(originator_version AS INTEGER) AS seq, CAST(state AS BLOB) AS data
+    FROM stored_events AS filed NOT INDEXED
+    WHERE originator_id IS NOT :stream
+        OR typeof(originator_version) != 'integer' OR originator_version < 1
+        OR rowid IS NOT (
+            SELECT rowid FROM stored_events
+            WHERE originator_id = :stream AND originator_version = filed.originator_version
+        )
+    ORDER BY rowid LIMIT 1
+"""
 
 
 class LogUnavailableError(Exception):
@@ -36,10 +48,11 @@ class FencedError(LogUnavailableError):
 
 
 class Log:
-    def __init__(self, path: Path, *, writable: bool = False) -> None:
+    def __init__(self, path: Path, *, writable: bool = False, untouched: bool = False) -> None:
+        """An `untouched` log changes no file, and is for one reading: see `reading_uri`."""
         self.path = path
         try:
-            self._recorder = sqlite_recorder(path, writable=writable)
+            self._recorder = sqlite_recorder(path, writable=writable, untouched=untouched)
         except PersistenceError as error:
             raise LogUnavailableError(f"Cannot open {path}: {error}") from error
 
@@ -93,6 +106,8 @@ class Log:
         limit = 1
         while page := self._select(gt=after_seq, limit=limit):
             yield from page
+            if page[-1].first_seq <= after_seq:
+                raise LogUnavailableError(f"{self.path} is damaged: its index is out of order")
             after_seq = page[-1].first_seq
             largest = max(len(stored.data) for stored in page) or 1
             limit = max(1, min(_PAGE_BYTES // largest, 2 * limit, _MOST_RECORDS_A_PAGE))
@@ -117,18 +132,14 @@ class Log:
         """Finds damage that reading the stream would miss: a stray row, or a broken index."""
         try:
             with self._recorder.datastore.transaction(commit=False) as cursor:
-                cursor.execute(
-                    "SELECT min(originator_version) FROM stored_events NOT INDEXED "
-                    "WHERE originator_id IS NOT ?",
-                    (STREAM,),
-                )
-                stray = cursor.fetchone()[0]
+                cursor.execute(_FIRST_STRAY, {"stream": STREAM})
+                if stray := cursor.fetchone():
+                    seq = sealed_seq(stray["data"] or b"") or stray["seq"] or 1
+                    raise DamagedLogError(seq, "is stored under another stream or number")
                 cursor.execute("PRAGMA integrity_check(1)")
                 verdict = cursor.fetchone()[0]
         except (PersistenceError, UnicodeError) as error:
             raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
-        if stray is not None:
-            raise DamagedLogError(stray, "has been moved out of the log's stream")
         if verdict != "ok":
             raise LogUnavailableError(f"{self.path} is damaged: {verdict}")
 
@@ -137,6 +148,13 @@ class Log:
     ) -> list[Stored]:
         try:
             rows = self._recorder.select_events(STREAM, gt=gt, lte=lte, desc=desc, limit=limit)
+            # SQLite lets any column hold a value of any type.
+            page = [(row.originator_version, row.topic, row.state) for row in rows]
+            if all(tuple(map(type, values)) == (int, str, bytes) for values in page):
+                return [Stored(*values) for values in page]
+            raise DataError("a record's number, format or data is of the wrong type")
         except (PersistenceError, UnicodeError, IndexError) as error:
+            if limit > 1:
+                # The records before the unreadable one are still given.
+                return self._select(gt=gt, lte=lte, desc=desc, limit=1)
             raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
-        return [Stored(row.originator_version, row.topic, row.state) for row in rows]

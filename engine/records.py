@@ -79,8 +79,6 @@ def unseal(stored: Stored) -> Record:
     seq = stored.first_seq
     if stored.format != FORMAT:
         raise DamagedLogError(seq, f"has the format {stored.format!r}, which this version lacks")
-    if not isinstance(stored.data, bytes):
-        raise DamagedLogError(seq, "is not binary")
     body = memoryview(stored.data)[HASH_BYTES:]
     if _digest(body) != stored.hash:
         raise DamagedLogError(seq, "does not match its hash")
@@ -91,6 +89,15 @@ def unseal(stored: Stored) -> Record:
     if not entries or entries[0].seq != seq or entries[-1].seq != seq + len(entries) - 1:
         raise DamagedLogError(seq, "holds entries with other numbers")
     return Record(entries, bytes(body[:HASH_BYTES]), stored.hash)
+
+
+def sealed_seq(data: bytes) -> int | None:
+    """The first entry of a record by its own account, if it is whole, wherever it is stored."""
+    body = memoryview(data)[HASH_BYTES:]
+    try:
+        return _decode(body[HASH_BYTES:])[0].seq if _digest(body) == data[:HASH_BYTES] else None
+    except (MsgspecError, IndexError):
+        return None
 
 
 def check_follows(record: Record, head: Head) -> None:

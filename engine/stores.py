@@ -26,10 +26,10 @@ class _SyncedPool(SQLiteConnectionPool):
         return connection
 
 
-def sqlite_recorder(path: Path, *, writable: bool) -> SQLiteApplicationRecorder:
-    uri = path.resolve().as_uri() + ("" if writable else "?mode=ro")
-    if not writable and not _can_share(path):
-        uri += "&immutable=1"
+def sqlite_recorder(
+    path: Path, *, writable: bool, untouched: bool = False
+) -> SQLiteApplicationRecorder:
+    uri = path.resolve().as_uri() if writable else reading_uri(path, untouched=untouched)
     datastore = SQLiteDatastore(uri, originator_id_type="text")
     datastore.pool = _SyncedPool(db_name=uri, lock_timeout=30)
     # Switching to WAL is a write, and the writer has done it.
@@ -40,6 +40,20 @@ def sqlite_recorder(path: Path, *, writable: bool) -> SQLiteApplicationRecorder:
     return recorder
 
 
-def _can_share(path: Path) -> bool:
-    """Whether SQLite can keep its WAL index beside the file. In a read-only copy it cannot."""
-    return os.access(path.parent, os.W_OK) or path.with_name(path.name + "-wal").exists()
+def reading_uri(path: Path, *, untouched: bool) -> str:
+    """Even a reader keeps a WAL index beside the file, unless it is to be `untouched` or cannot.
+
+    Such a reader follows a writer that is already at work, but not one that starts later.
+    """
+    uri = path.resolve().as_uri() + "?mode=ro"
+    if os.access(path.parent, os.W_OK) and not untouched:
+        return uri
+    if not sibling(path, "wal").exists():
+        return uri + "&immutable=1"
+    return uri + "&readonly_shm=1" if untouched else uri
+
+
+def sibling(path: Path, kind: str) -> Path:
+    """A database's write-ahead log (`wal`), or the index of that (`shm`)."""
+    path = path.resolve()
+    return path.with_name(f"{path.name}-{kind}")

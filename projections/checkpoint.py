@@ -21,6 +21,7 @@ CHECKPOINT = Table(
     Column("layout", Text, nullable=False),
     Column("tables", Text, nullable=False),
 )
+_READ = CHECKPOINT.select()
 
 
 @cache
@@ -39,8 +40,8 @@ def reached(connection: Connection) -> Head | None:
     """The last record in the tables, or None if there are none that this version can use."""
     if not inspect(connection).has_table(CHECKPOINT.name):
         return None
-    row = connection.execute(CHECKPOINT.select().where(CHECKPOINT.c.layout == layout())).first()
-    return Head(row.seq, bytes.fromhex(row.hash)) if row else None
+    row = connection.execute(_READ).first()
+    return Head(row.seq, bytes.fromhex(row.hash)) if row and row.layout == layout() else None
 
 
 def advance(connection: Connection, head: Head) -> None:

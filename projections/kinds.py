@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -54,18 +55,33 @@ def _instant(text: str) -> int:
     return quantities.TIME.parse(datetime.fromisoformat(text))
 
 
+def _remembering(show: Callable[[int], Cell]) -> Callable[[int], Cell]:
+    """Times, prices and volumes recur, and looking one up is quicker than writing it."""
+    return lru_cache(4096)(show)
+
+
 def _scaled(name: str, scale: quantities.Scale) -> Kind:
     expected = f"a number with up to {scale.places} decimal places"
-    return Kind(name, BigInteger(), expected, scale.parse, lambda count: Decimal(scale.text(count)))
+    show = _remembering(lambda count: Decimal(scale.text(count)))
+    return Kind(name, BigInteger(), expected, scale.parse, show)
 
 
 # PostgreSQL would otherwise sort text by the server's language, and so differ from SQLite.
-TEXT = Kind("text", Text().with_variant(Text(collation="C"), "postgresql"), "text", _text)
+TEXT = Kind(
+    "text",
+    Text().with_variant(Text(collation="C"), "postgresql"),
+    "text of up to 2,000 characters",
+    _text,
+)
 INTEGER = Kind("integer", BigInteger(), "a whole number", _integer)
 BOOLEAN = Kind("boolean", Boolean(), "true or false", _boolean)
 DATE = Kind("date", Date(), "a date such as 2027-01-12", date.fromisoformat, date.isoformat)
 TIME = Kind(
-    "time", BigInteger(), "a time such as 2027-01-12T18:00:00Z", _instant, quantities.TIME.text
+    "time",
+    BigInteger(),
+    "a time such as 2027-01-12T18:00:00Z",
+    _instant,
+    _remembering(quantities.TIME.text),
 )
 MW = _scaled("MW", quantities.MW)
 MONEY = _scaled("money", quantities.MONEY)

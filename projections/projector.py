@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from time import monotonic
 
-import structlog
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
@@ -22,8 +21,6 @@ BATCH_SIZE = 16_384
 
 PATIENCE_SECONDS = 60
 """How long to wait for another writer that is getting nowhere."""
-
-logger = structlog.get_logger()
 
 
 class ProjectionError(Exception):
@@ -75,7 +72,6 @@ class Projector:
         with self._database.writing() as connection:
             head = self._usable_head(connection)
             if head is None:
-                logger.debug("views_started_afresh", views=self._database.name)
                 head = checkpoint.start_afresh(connection)
             store = kept[1] if kept and kept[0] == head else Store(HISTORIES, head.seq)
             store.connection, size = connection, 0

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import Connection
@@ -16,7 +15,7 @@ from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import Database
 from gatebook.projections.history import SEQ
 from gatebook.projections.kinds import LARGEST_INTEGER, Cell
-from gatebook.projections.selection import Selection
+from gatebook.projections.selection import selection
 from gatebook.projections.shared.entries import last_entry_by
 from gatebook.projections.views import View
 
@@ -83,7 +82,7 @@ class Views:
     @contextmanager
     def _answer(self, query: Query, viewer: User | None) -> Iterator[Stream]:
         view = view_named(query.view)
-        selection = Selection(view, _limited_to(view, viewer), query.filters)
+        selected = selection(view, _limited_to(view, viewer), *query.filters.items())
         names = [column.name for column in view.columns]
         with self._database.reading() as connection:
             last_seq = _last_seq(connection)
@@ -95,11 +94,18 @@ class Views:
             if not seq:
                 yield Stream(0, names, iter(()))
                 return
-            statement = selection.now() if seq == last_seq else selection.then()
-            statement = statement.limit(query.limit).offset(query.offset or None)
+            statement = selected.now if seq == last_seq else selected.then
+            if query.limit is not None or query.offset:
+                statement = statement.limit(query.limit).offset(query.offset)
             connection.execution_options(yield_per=_ROWS_A_FETCH)
             with connection.execute(statement, {SEQ.key: seq}) as rows:
                 yield Stream(seq, names, _shown(view, rows))
+
+
+def check(query: Query) -> None:
+    """Raises any refusal that needs no database to foresee."""
+    _check_numbers(query)
+    selection(view_named(query.view), None, *query.filters.items())
 
 
 def view_named(name: str) -> View:
@@ -131,11 +137,8 @@ def _last_seq(connection: Connection) -> int:
 
 
 def _shown(view: View, rows: Iterable[Iterable[Any]]) -> Iterator[tuple[Cell, ...]]:
-    # Days, times, prices and volumes recur, and looking one up is quicker than writing it.
     converters: list[tuple[int, Callable[[Any], Cell]]] = [
-        (index, lru_cache(4096)(column.kind.show))
-        for index, column in enumerate(view.columns)
-        if column.kind.show
+        (index, column.kind.show) for index, column in enumerate(view.columns) if column.kind.show
     ]
     for row in rows:
         cells = list(row)

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import BigInteger, ColumnElement, cast, func
 
-from gatebook.domain.messages import Role
+from gatebook.domain.messages import OVERSEERS, Role
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, Kind
 
@@ -25,10 +25,10 @@ class Access:
         return role in self.every_row or role in self.own_rows
 
 
-OVERSEERS = Access((Role.OPERATOR, Role.AUDITOR))
-SEALED = Access(OVERSEERS.every_row, (Role.PARTICIPANT,))
-INTERNAL = Access(OVERSEERS.every_row, (Role.PARTICIPANT, Role.SETTLEMENT))
-PRIVATE = Access((*OVERSEERS.every_row, Role.SETTLEMENT), (Role.PARTICIPANT,))
+OVERSIGHT = Access(OVERSEERS)
+SEALED = Access(OVERSEERS, (Role.PARTICIPANT,))
+INTERNAL = Access(OVERSEERS, (Role.PARTICIPANT, Role.SETTLEMENT))
+PRIVATE = Access((*OVERSEERS, Role.SETTLEMENT), (Role.PARTICIPANT,))
 PUBLIC = Access((*PRIVATE.every_row, Role.PARTICIPANT))
 
 

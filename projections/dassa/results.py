@@ -10,7 +10,7 @@ from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store
 from gatebook.projections.views import (
-    OVERSEERS,
+    OVERSIGHT,
     PUBLIC,
     View,
     columns,
@@ -148,7 +148,7 @@ projection.shows(
     View(
         "clearings",
         "Each lot's cost as bid, with its solver, status and gap.",
-        OVERSEERS,
+        OVERSIGHT,
         CLEARINGS,
         columns(CLEARINGS),
         order_by=[CLEARINGS.c.day, CLEARINGS.c.period, CLEARINGS.c.lot],

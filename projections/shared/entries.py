@@ -11,7 +11,7 @@ from gatebook.engine.records import Entry
 from gatebook.projections.history import SEQ, History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store
-from gatebook.projections.views import OVERSEERS, View, columns, entry_column
+from gatebook.projections.views import OVERSIGHT, View, columns, entry_column
 
 projection = Projection()
 projection.ignores(VenueCreated, EngineStarted, ClockAdvanced)
@@ -50,7 +50,7 @@ projection.shows(
     View(
         "log",
         "Each entry of the log: who sent which command, and the code of any refusal.",
-        OVERSEERS,
+        OVERSIGHT,
         ENTRIES,
         [entry_column(ENTRIES), *columns(ENTRIES)],
     )

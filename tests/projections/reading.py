@@ -1,0 +1,31 @@
+"""A venue's views, as tests like to read them."""
+
+from gatebook.projections.catalogue import VIEWS
+from gatebook.projections.projector import Projector
+from gatebook.projections.queries import Query, Views
+
+
+class Reader:
+    def __init__(self, day, url):
+        self.day, self.url = day, url
+        self.projector, self.views = Projector(url, day.log), Views(url)
+
+    def close(self):
+        self.projector.close()
+        self.views.close()
+
+    def catch_up(self):
+        self.day.save()
+        return self.projector.catch_up()
+
+    def __call__(self, view, columns="", viewer=None, at_seq=None, **filters):
+        """Rows as dictionaries or, if columns are named, as tuples of those."""
+        if self.day.engine.sequencer.unsealed or at_seq is None:
+            self.catch_up()
+        page = self.views.query(Query(view, filters, at_seq), viewer)
+        rows = [dict(zip(page.columns, row, strict=True)) for row in page.rows]
+        return [tuple(row[name] for name in columns.split()) for row in rows] if columns else rows
+
+
+def everything(views, seq=None):
+    return {name: views.query(Query(name, seq=seq), None) for name in VIEWS}
