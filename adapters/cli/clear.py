@@ -74,6 +74,8 @@ def dassa(
         price_cap_cents=None if price_cap is None else _cents("--price-cap", price_cap),
     )
     scarce_names = {rules.tradable(name).name for name in scarce}
+    for note in dassa_auction.unmatched(offered, required):
+        print(f"Note: {note}", file=sys.stderr)
     lots = list(dassa_auction.lots_of(rules, offered, required))
     cleared = []
     with progress("Clearing", len(lots)) as report:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from unicodedata import normalize
 
 from msgspec.structs import replace
 
@@ -112,7 +113,8 @@ def _ranked(service: str, named: set[str], asked: set[str], blank_bids: bool) ->
             f"The sheets do not show how the qualities of {service} rank. "
             f"List them from lowest to highest, as in --qualities {listed}"
         )
-    return [lowest, *ranked] if blank_bids and ranked[0].lower() != lowest else ranked
+    blank_differs = blank_bids or {"", ranked[0]} <= asked
+    return [lowest, *ranked] if blank_differs and ranked[0].lower() != lowest else ranked
 
 
 def _misspelt(bids: Sequence[SheetBid], rows: Sequence[SheetRequirement]) -> Iterator[Problem]:
@@ -123,7 +125,8 @@ def _misspelt(bids: Sequence[SheetBid], rows: Sequence[SheetRequirement]) -> Ite
     spellings: dict[tuple[str, str], str] = {}
     for each, names in named:
         for column, name in zip(("service", "zone", "quality"), names, strict=True):
-            first = spellings.setdefault((column, name.casefold()), name)
+            plain = normalize("NFKC", name).casefold().rstrip(".")
+            first = spellings.setdefault((column, plain), name)
             if first != name:
                 cause = f"{quoted(name)} is spelt {quoted(first)} elsewhere."
                 yield problem_at(each.file, each.rows[0], column, cause)

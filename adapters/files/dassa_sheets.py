@@ -254,7 +254,8 @@ def _agreed(sheet: Sheet, rows: list[Row], column: str) -> Any:
     given = [row for row in rows if row[column] not in (None, "")]
     for row in given[1:]:
         if row[column] != given[0][column]:
-            sheet.refuse(row.number, column, f"It differs from row {given[0].number}.")
+            cause = f"Row {given[0].number} gives another {column}, and the two must agree."
+            sheet.refuse(row.number, column, cause)
     return given[0][column] if given else None
 
 

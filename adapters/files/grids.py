@@ -55,8 +55,9 @@ def read_grid(source: Source, fitting: Fitting, options: ReadingOptions) -> Grid
         raise UnreadableError(f"It is empty, or has no header in {HEADER_WITHIN_ROWS} rows.")
     # Files that were joined end to end repeat their header.
     repeated = list(map(_trimmed, header.cells))
-    below = enumerate(islice(rows, header.row, None), header.row + 1)
-    trimmed = ((number, list(map(_trimmed, cells))) for number, cells in below)
+    below: Iterable[Sequence[Raw]] = islice(rows, header.row, None)
+    numbered = enumerate(below, header.row + 1)
+    trimmed = ((number, [_trimmed(cell) for cell in cells]) for number, cells in numbered)
     kept = [row for row in trimmed if row[1].count("") < len(row[1]) and row[1] != repeated]
     return Grid(header, kept, delimiter)
 

@@ -74,6 +74,14 @@ class Fitting:
             if not column.optional or self.mapped.get(column.name)
         ]
 
+    def passed_over(self, header: Header) -> list[str]:
+        """The mapped columns that are read from our own header, for want of the one named."""
+        return [
+            name
+            for name, place in header.places.items()
+            if folded(header.cells[place]) != folded(self.mapped.get(name, name))
+        ]
+
     def faults(self, header: Header) -> Iterator[tuple[str | None, str]]:
         """Each column that cannot be read with confidence, and why."""
         cells = header.cells[:WIDEST_HEADER]

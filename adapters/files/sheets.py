@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+import structlog
+
 from gatebook.adapters.files.columns import Column, Layout, Style
 from gatebook.adapters.files.dates import DateStyle
 from gatebook.adapters.files.grids import Grid, name_of, read_grid
@@ -19,6 +21,8 @@ from gatebook.domain.refusals import RefusedError
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]+!|#+)")
 _SPLIT_THOUSANDS = re.compile(r"-?[0-9]{1,3},[0-9]{3}(\.[0-9]+)?")
+
+logger = structlog.get_logger()
 
 
 @dataclass(slots=True)
@@ -72,6 +76,8 @@ def read_rows(source: Source, layout: Layout, options: ReadingOptions) -> list[R
         raise SheetError([Problem(file, None, None, str(error))]) from None
     if faults := [Problem(file, grid.header.row, *fault) for fault in fitting.faults(grid.header)]:
         raise SheetError(faults)
+    for name in fitting.passed_over(grid.header):
+        logger.warning("mapped_header_absent", file=file, header=fitting.mapped[name], read=name)
 
     cells = {column: _cells(grid, fitting, column.name) for column in layout.columns}
     style = Style(

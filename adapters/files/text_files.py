@@ -23,7 +23,9 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 # Western European text has no long runs of accented letters, and no UTF-8 pairs.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# A spreadsheet hides this first line, so it must not count as a row.
+_DELIMITER_HINT = re.compile(r'\A"?sep=."?\r?\n')
 _END = "\ud800"
 """No decoded file holds this. If it does not come back as a row, a quotation swallowed it."""
 
@@ -45,7 +47,7 @@ def decode(name: str, content: bytes, encoding: str | None) -> str:
         raise UnreadableError(f"It is over the limit of {MOST_ROWS:,} rows.")
     if max(map(text.count, DELIMITERS)) > MOST_CELLS:
         raise UnreadableError(f"It is over the limit of {MOST_CELLS:,} cells.")
-    return text.lstrip("\ufeff").rstrip("\x1a")
+    return _DELIMITER_HINT.sub("", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
 def _unmarked_encoding(name: str, content: bytes) -> str:

@@ -13,7 +13,7 @@ from gatebook.adapters.files.dassa_sheets import (
     read_bids,
     read_requirements,
 )
-from gatebook.adapters.files.problems import Problem, SheetError
+from gatebook.adapters.files.problems import Problem, SheetError, quoted
 from gatebook.adapters.files.sources import ReadingOptions, Source
 from gatebook.adapters.tables import Cell, Table
 from gatebook.domain.dassa.bids import Standing, add_bids, check_bid
@@ -51,6 +51,13 @@ def read_auction(
     if problems:
         raise SheetError(problems)
     return offered, required
+
+
+def unmatched(bids: Sequence[SheetBid], requirements: Sequence[SheetRequirement]) -> Iterator[str]:
+    """Names are free, so a mistyped zone is no error. But its limit would bind nobody."""
+    zones = {"", *(each.zone for each in bids)}
+    for zone in sorted({row.requirement.zone for row in requirements} - zones):
+        yield f"the requirements name the zone {quoted(zone)}, but no bid is in it."
 
 
 def lots_of(
