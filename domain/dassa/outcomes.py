@@ -57,7 +57,8 @@ def appraise(lot: Lot, allocation: Allocation, pricing: Pricing) -> Outcome:
     totals = _totals(lot, allocation, wins)
     for row, total_kw in totals.items():
         if row.max_kw is not None and total_kw > row.max_kw:
-            raise BAD_ALLOCATION(problem=f"{row.service} {row.zone} is over its maximum")
+            where = row.zone or "the whole system"
+            raise BAD_ALLOCATION(problem=f"{row.service} is over its maximum in {where}")
 
     prices: list[Price] = []
     for service in (*lot.services, *(Service(bundle.name) for bundle in lot.bundles)):

@@ -14,6 +14,10 @@ from gatebook.domain.quantities import ONE
 from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.program import Program, Terms, evaluate
 
+SOLVER = (
+    f"HiGHS {highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}"
+    f".{highspy.HIGHS_VERSION_PATCH}"
+)
 TIME_LIMIT_SECONDS = 60.0
 
 Options = dict[str, bool | int | float | str]
@@ -55,20 +59,21 @@ def minimise(
     """Minimises each objective in turn, giving up nothing of those before it.
 
     When time runs out, the answer is the best so far, and the gap is that of the objective in hand.
+    Variables are handed over as continuous, switches apart, so a model whose corners are whole
+    numbers is solved fastest.
     """
     if not program.allows(program.start):
         raise ValueError("The program's start breaks one of its own constraints.")
     deadline = time.monotonic() + time_limit_seconds
-    solver = f"HiGHS {highspy.Highs().version()}"
     program = replace(program, constraints=list(program.constraints))
     for objective in map(_reduced, objectives):
         program.start, bound = _search(program, objective, deadline)
         reached = evaluate(objective, program.start)
         if bound < reached:
             gap_ppm = math.ceil(ONE * (reached - bound) / max(abs(reached), abs(bound)))
-            return program.start, SolverReport(solver, SolveStatus.TIME_LIMIT, gap_ppm)
+            return program.start, SolverReport(SOLVER, SolveStatus.TIME_LIMIT, gap_ppm)
         program.at_most(objective, reached)
-    return program.start, SolverReport(solver, SolveStatus.OPTIMAL, 0)
+    return program.start, SolverReport(SOLVER, SolveStatus.OPTIMAL, 0)
 
 
 def _reduced(terms: Terms) -> Terms:
@@ -160,7 +165,7 @@ def _run(
     seconds = deadline - time.monotonic()
     if seconds <= 0:
         return _Answer(_Status.kTimeLimit, [], -math.inf)
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, setting in (options | {"time_limit": seconds}).items():
         highs.setOptionValue(name, setting)
     rows = program.constraints

@@ -7,7 +7,7 @@ from typing import Protocol, TypeVar
 
 from gatebook.domain.quantities import share_pro_rata
 
-Claim = TypeVar("Claim", contravariant=True)
+Claim = TypeVar("Claim")
 
 
 class Pool(Protocol[Claim]):

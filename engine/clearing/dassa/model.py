@@ -1,20 +1,25 @@
 """Any lot as an integer program. docs/clearing.md gives the equations."""
 
+import time
 from collections import defaultdict
 from math import gcd
 
 from gatebook.domain.dassa.lots import Allocation, Lot, Requirement, Share
-from gatebook.domain.solving import SolverReport
+from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.dassa.tranches import Tranche, bundle_offers, rows_by_offer, rows_met
 from gatebook.engine.clearing.highs import minimise
-from gatebook.engine.clearing.program import Program
+from gatebook.engine.clearing.program import Program, evaluate
 
 
 def by_highs(
     lot: Lot, curves: list[list[Tranche]], time_limit_seconds: float
 ) -> tuple[Allocation, SolverReport]:
+    deadline = time.monotonic() + time_limit_seconds
     model = _Model(lot, curves)
     values, report = minimise(model.program, model.objectives, time_limit_seconds)
+    if report.status is SolveStatus.OPTIMAL:
+        turns = model.leave_only_ties(values)
+        values, report = minimise(model.program, [turns], deadline - time.monotonic())
     accepted_kw = (model.grain_kw * sum(values[each] for each in sold) for sold in model.sold)
     shares = (
         Share(unit, bundle, model.grain_kw * values[variable])
@@ -48,11 +53,16 @@ class _Model:
     def __init__(self, lot: Lot, curves: list[list[Tranche]]) -> None:
         self.program = Program()
         self.grain_kw = _grain_kw(lot, curves)
-        self.objectives: list[dict[int, int]] = [{} for _ in range(6)]
+        self.objectives: list[dict[int, int]] = [{} for _ in range(5)]
         self.shortfall, self.cost, self.volume = self.objectives[:3]
-        self.bundled_volume, self.bundled_cost, self.turns = self.objectives[3:]
+        self.bundled_volume, self.bundled_cost = self.objectives[3:]
 
         self.sold = [self._add_offer(curve) for curve in curves]
+        self.turns_by_price: defaultdict[tuple[str, int], dict[int, int]] = defaultdict(dict)
+        for offer, curve, sold in zip(lot.offers, curves, self.sold, strict=True):
+            for tranche, volume in zip(curve, sold, strict=True):
+                self.turns_by_price[offer.service, tranche.price_cents][volume] = tranche.turn
+
         counted: list[list[int]] = [[] for _ in lot.requirements]
         for sold, rows in zip(self.sold, rows_by_offer(lot), strict=True):
             for row in rows:
@@ -61,18 +71,29 @@ class _Model:
         self.shares: dict[tuple[str, str], int] = {}
         drawn: defaultdict[int, list[int]] = defaultdict(list)
         for (bundle, unit), offers in bundle_offers(lot).items():
-            share = self._volume(min(curves[offer][-1].up_to_kw for offer in offers))
+            share = self._volume(min(curves[index][-1].up_to_kw for index in offers))
             self.shares[bundle, unit] = share
             self.bundled_volume[share] = 1
             for row in rows_met(lot, bundle, lot.offers[offers[0]].zone):
                 counted[row].append(share)
-            for offer in offers:
-                drawn[offer].append(share)
-        for offer, shares in drawn.items():
-            self._add_bundling(curves[offer], self.sold[offer], shares)
+            for index in offers:
+                drawn[index].append(share)
+        for index, shares in drawn.items():
+            self._add_bundling(curves[index], self.sold[index], shares)
 
         for requirement, variables in zip(lot.requirements, counted, strict=True):
             self._add_requirement(requirement, dict.fromkeys(variables, 1))
+
+    def leave_only_ties(self, values: list[int]) -> dict[int, int]:
+        """Lets volume move only between tranches at one price, and gives the turns to minimise.
+
+        No price may gain volume and the total is the least there is, so none can lose any.
+        """
+        self.program.start = values
+        tied = list(self.turns_by_price.values())
+        for terms in (*self.objectives, *(dict.fromkeys(turns, 1) for turns in tied)):
+            self.program.at_most(terms, evaluate(terms, values))
+        return {volume: turn for turns in tied if len(turns) > 1 for volume, turn in turns.items()}
 
     def _volume(self, limit_kw: int) -> int:
         return self.program.variable(limit_kw // self.grain_kw)
@@ -87,7 +108,6 @@ class _Model:
             volume = self._volume(tranche.volume_kw)
             self.cost[volume] = tranche.price_cents
             self.volume[volume] = 1
-            self.turns[volume] = tranche.turn
             sold.append(volume)
             since_switch.append(volume)
             if not tranche.divisible:

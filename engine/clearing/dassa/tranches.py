@@ -84,12 +84,12 @@ def contenders(lot: Lot, curves: list[list[Tranche]]) -> list[list[Tranche]]:
     kept = list(curves)
     for rows, offers in alike.items():
         wanted_kw = max((_most_wanted_kw(lot, row) for row in rows), default=0)
-        for tranche in sorted(each for offer in offers for each in _free(curves[offer])):
+        for tranche in sorted(each for index in offers for each in _free(curves[index])):
             wanted_kw -= tranche.volume_kw
             if wanted_kw <= 0:
                 dearest_cents = max(tranche.price_cents, 0)
-                for offer in offers:
-                    kept[offer] = [t for t in curves[offer] if t.price_cents <= dearest_cents]
+                for index in offers:
+                    kept[index] = [t for t in curves[index] if t.price_cents <= dearest_cents]
                 break
     return kept
 
