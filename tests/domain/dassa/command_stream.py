@@ -1,4 +1,4 @@
-"""An endless, seeded stream of every kind of trading command, most of them valid and some not.
+"""An endless, seeded stream of every kind of trading command, valid and invalid.
 
 It is for a venue on a simulated clock with the preset. A delivery day takes about 700 commands.
 
@@ -48,7 +48,7 @@ from tests.trading_day import owner_of
 PLACES = ("cork", "derry", "galway", "sligo")
 ZONES = ("IE", "NI", "West")
 UNITS = tuple(f"{place}-{zone}" for place in PLACES for zone in ZONES)
-PERIODS = (20, 21)
+PERIODS = (31, 33)
 SERVICES = ("FFR", "POR", "SOR")
 BUNDLE = Bundle("FAST", (Member("FFR", "dynamic"), Member("POR")))
 REASON = "As the seed has it."
@@ -68,6 +68,8 @@ class CommandStream:
 
     def __iter__(self):
         yield from ((OPERATOR, command) for command in self._founding())
+        yield from (self._bids() for _ in UNITS)
+        yield OPERATOR, AdvanceClock(self._look().dassa.days[self._bidding_day()].publication_at)
         weights = {
             self._order: 100,
             self._change_of_order: 30,
@@ -137,7 +139,7 @@ class CommandStream:
         day = self._bidding_day()
         changes = RuleChanges(
             pricing=self._pick(list(Pricing)),
-            matching=Matching.BATCH if self._chance(0.25) else Matching.CONTINUOUS,
+            matching=Matching.BATCH if self._chance(0.15) else Matching.CONTINUOUS,
             substitution=Substitution.IDENTICAL if self._chance(0.2) else Substitution.IMPERFECT,
         )
         # Only every fifth day is called off, so that most are traded.
@@ -245,7 +247,8 @@ class CommandStream:
 
     def _product(self):
         products = self._look().dassa.products
-        keys = [key for key in products if products[key].open or self._chance(0.05)]
+        busy = [key for key in products if products[key].open and products[key].positions]
+        keys = busy if busy and self._chance(0.95) else list(products)
         return self._pick(keys or [(self._bidding_day(), PERIODS[0], "POR", "")])
 
     def _holder(self, key):

@@ -36,6 +36,21 @@ def test_batch_matching_waits_for_the_gate_and_keeps_to_priority_and_zonal_limit
     assert sorted(cancellations(entry)) == [("o2", "gate_closed"), ("o3", "gate_closed")]
 
 
+def test_a_batch_goes_back_to_a_book_when_a_later_one_makes_room_for_it(batch):
+    static, dynamic = ({"service": "FFR", "quality": name} for name in ("static", "dynamic"))
+    batch.require("FFR", zone="NI", mw=20)
+    batch.award("derry-demand", mw=20, **static)
+    batch.award("cork-battery", mw=20, **dynamic)
+    batch.sell("derry-demand", mw=10, price=1, **static)
+    batch.buy("sligo-demand", mw=10, price=1, **static)
+    batch.sell("cork-battery", mw=6, price=1, **dynamic)
+    batch.buy(batch.unit("newry-battery", quality="dynamic"), mw=6, price=1, **dynamic)
+
+    batch.at(GATE)
+
+    assert batch.held("sligo-demand", **static) == 6
+
+
 @pytest.mark.parametrize("condition", ["IOC", "FOK"])
 def test_batch_matching_takes_no_order_that_must_fill_at_once(batch, condition):
     with refused("batch_only"):

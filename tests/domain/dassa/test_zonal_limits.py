@@ -1,8 +1,11 @@
 import pytest
 
+from gatebook.domain.dassa.bilateral import ProposeTrade
+from gatebook.domain.dassa.recalls import RecallTrade
 from gatebook.domain.dassa.rules import Pricing, Substitution
+from gatebook.domain.dassa.state import Deal
 from gatebook.domain.dassa.transfers import Right, Traded
-from tests.trading_day import cancellations, fills, of_kind, refused
+from tests.trading_day import DAY, PERIOD, cancellations, fills, of_kind, refused
 
 
 def north_with_surplus(day, mw):
@@ -107,6 +110,26 @@ def test_when_a_lapse_makes_room_blocked_orders_match_by_priority_at_the_older_p
 
     assert fills(trades) == [("dublin-gas", "newry-wind", 5), ("dublin-gas", "derry-wind", 2)]
     assert [trade.price_cents for trade in trades] == [100, 200]
+
+
+def test_a_bilateral_trade_makes_room(day):
+    north_is_full(day)
+    deal = Deal(
+        "belfast-battery", day.unit("belfast-south", zone="IE"), DAY, (PERIOD,), "POR", 3000
+    )
+
+    trades = of_kind(day.send(ProposeTrade(deal), by="belfast"), Traded)
+
+    assert fills(trades[1:]) == [("dublin-gas", "newry-wind", 3)]
+
+
+def test_a_recall_makes_room(day):
+    north_is_full(day)
+    day.lapse("belfast-battery", mw=5)
+
+    trades = of_kind(day.send(RecallTrade("T1", "The wrong unit.")), Traded)
+
+    assert fills(trades) == [("dublin-gas", "derry-wind", 5)]
 
 
 def test_a_trade_in_one_quality_makes_room_in_the_book_of_another(day):
