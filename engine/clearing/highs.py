@@ -1,23 +1,20 @@
-"""Solves a program with HiGHS, and believes only what it can check again in integers."""
+"""Runs HiGHS on a program: its settings, and what it answers before anything is checked."""
 
 import math
 import time
-from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from itertools import accumulate
 
 import highspy
 import numpy as np
 
-from gatebook.domain.quantities import ONE
-from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.program import Program, Terms, evaluate
 
 SOLVER = (
     f"HiGHS {highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}"
     f".{highspy.HIGHS_VERSION_PATCH}"
 )
+
 TIME_LIMIT_SECONDS = 60.0
 
 Options = dict[str, bool | int | float | str]
@@ -37,6 +34,8 @@ ATTEMPTS: tuple[Options, ...] = (
 )
 
 Ranges = dict[int, tuple[int, int]]
+"""Narrower bounds for some of a program's variables."""
+
 _Status = highspy.HighsModelStatus
 
 
@@ -45,132 +44,63 @@ class SolverError(Exception):
 
 
 @dataclass(frozen=True)
-class _Answer:
-    """Steps and bound are measured from the solution that HiGHS was started at."""
+class Answer:
+    """Steps and bound are measured from the program's start. No steps means no solution."""
 
-    status: highspy.HighsModelStatus
-    steps: list[float]
-    bound: float
+    timed_out: bool
+    steps: list[float] = field(default_factory=list)
+    bound: float = -math.inf
 
 
-def minimise(
-    program: Program, objectives: Sequence[Terms], time_limit_seconds: float = TIME_LIMIT_SECONDS
-) -> tuple[list[int], SolverReport]:
-    """Minimises each objective in turn, giving up nothing of those before it.
+def ask(program: Program, objective: Terms, ranges: Ranges, deadline: float) -> Answer | None:
+    """None if the ranges hold no solution. When HiGHS fails, other settings are tried.
 
-    When time runs out, the answer is the best so far, and the gap is that of the objective in hand.
-    Variables are handed over as continuous, switches apart, so a model whose corners are whole
-    numbers is solved fastest.
+    Only switches are declared whole: HiGHS can stall on integers that run into the millions.
     """
-    if not program.allows(program.start):
-        raise ValueError("The program's start breaks one of its own constraints.")
-    deadline = time.monotonic() + time_limit_seconds
-    program = replace(program, constraints=list(program.constraints))
-    for objective in map(_reduced, objectives):
-        program.start, bound = _search(program, objective, deadline)
-        reached = evaluate(objective, program.start)
-        if bound < reached:
-            gap_ppm = math.ceil(ONE * (reached - bound) / max(abs(reached), abs(bound)))
-            return program.start, SolverReport(SOLVER, SolveStatus.TIME_LIMIT, gap_ppm)
-        program.at_most(objective, reached)
-    return program.start, SolverReport(SOLVER, SolveStatus.OPTIMAL, 0)
-
-
-def _reduced(terms: Terms) -> Terms:
-    divisor = math.gcd(*terms.values())
-    return {variable: factor // divisor for variable, factor in terms.items() if factor}
-
-
-def _search(program: Program, objective: Terms, deadline: float) -> tuple[list[int], int]:
-    """The best values found, and a bound below which there are none.
-
-    One run of HiGHS is nearly always enough. If its answer does not survive rounding, the range of
-    a variable is split so as to rule that answer out, and both halves are searched.
-    """
-    best, reached = program.start, evaluate(objective, program.start)
-    floor = sum(min(0, factor * program.limits[variable]) for variable, factor in objective.items())
-    pending: deque[tuple[int, Ranges]] = deque([(floor, {})])
-    while pending:
-        bound, ranges = pending.popleft()
-        if bound >= reached:
-            continue
-        origin = best
-        answer = _ask(program, objective, origin, ranges, deadline)
-        if answer.status == _Status.kInfeasible:
-            continue
-        if math.isfinite(answer.bound):
-            bound = max(bound, reached + math.ceil(answer.bound - _margin(answer.bound)))
-        if answer.steps:
-            values = [value + round(step) for value, step in zip(origin, answer.steps, strict=True)]
-            if program.allows(values) and evaluate(objective, values) < reached:
-                best, reached = values, evaluate(objective, values)
-        if answer.status == _Status.kTimeLimit:
-            return best, min([bound, *(other for other, _ in pending)])
-        if bound >= reached:
-            continue
-        if best is origin:
-            pending += [(bound, half) for half in _split(program, origin, answer.steps, ranges)]
-        else:
-            pending.appendleft((bound, ranges))
-    return best, reached
-
-
-def _margin(bound: float) -> float:
-    """More than floating point can have added to a bound. A large one is then measured again."""
-    return 0.25 + abs(bound) * 1e-9
-
-
-def _split(program: Program, origin: list[int], steps: list[float], ranges: Ranges) -> list[Ranges]:
-    """Rules out an answer that leans on a tolerance, such as a switch that is 0.9999999 on."""
-    halves: dict[int, list[Ranges]] = {}
-    for variable, step in enumerate(steps):
-        low, high = ranges.get(variable, (0, program.limits[variable]))
-        cut = origin[variable] + math.floor(step)
-        if step % 1 and low <= cut < high:
-            halves[variable] = [ranges | {variable: half} for half in ((low, cut), (cut + 1, high))]
-    if not halves:
-        raise SolverError("The answer of HiGHS does not hold in integers.")
-    errors = {variable: abs(steps[variable] - round(steps[variable])) for variable in halves}
-    worst = [variable for variable in halves if errors[variable] >= max(errors.values()) / 2]
-    # A fraction can be chased along one variable for ever, so a fresh one is split first.
-    return halves[max(worst, key=lambda variable: (variable not in ranges, variable))]
-
-
-def _ask(
-    program: Program, objective: Terms, origin: list[int], ranges: Ranges, deadline: float
-) -> _Answer:
-    """Tries other settings when HiGHS fails, or denies a solution that is known to exist."""
-    solvable = all(low <= origin[variable] <= high for variable, (low, high) in ranges.items())
+    solvable = all(low <= program.start[each] <= high for each, (low, high) in ranges.items())
+    spans = [ranges.get(variable, span) for variable, span in enumerate(program.spans())]
+    switches = [high - low == 1 for low, high in spans]
     for attempt in ATTEMPTS:
-        answer = _run(program, objective, origin, ranges, OPTIONS | attempt, deadline)
-        if answer.status in (_Status.kOptimal, _Status.kTimeLimit):
-            return answer
-        if answer.status == _Status.kInfeasible and not solvable:
-            return answer
-    raise SolverError(f"HiGHS ended with the status {answer.status.name}.")
+        highs = _run(program, objective, spans, switches, attempt, deadline)
+        if highs is None:
+            return Answer(timed_out=True)
+        status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+        steps = list(solution.col_value) if solution.value_valid else []
+        if status == _Status.kOptimal:
+            bound = info.mip_dual_bound if any(switches) else info.objective_function_value
+            return Answer(False, steps, bound)
+        if status == _Status.kTimeLimit:
+            return Answer(True, steps, info.mip_dual_bound if any(switches) else -math.inf)
+        if status == _Status.kInfeasible and not solvable:
+            return None
+    raise SolverError(f"HiGHS ended with the status {status.name}.")
+
+
+def shadow_prices(program: Program, objective: Terms, deadline: float) -> list[float]:
+    """What each constraint costs when no variable need be whole. Empty if HiGHS cannot say."""
+    spans = program.spans()
+    highs = _run(program, objective, spans, [False] * len(spans), ATTEMPTS[0], deadline)
+    if highs is None or highs.getModelStatus() != _Status.kOptimal:
+        return []
+    return [-dual for dual in highs.getSolution().row_dual]
 
 
 def _run(
     program: Program,
     objective: Terms,
-    origin: list[int],
-    ranges: Ranges,
-    options: Options,
+    spans: list[tuple[int, int]],
+    integral: list[bool],
+    attempt: Options,
     deadline: float,
-) -> _Answer:
-    """Measures from a known solution, so that a large total cannot swamp a small difference.
-
-    Only switches are declared whole: HiGHS can stall on integers that run into the millions.
-    """
+) -> highspy.Highs | None:
+    """Measures from the start, so that a large total cannot swamp a small difference."""
     seconds = deadline - time.monotonic()
     if seconds <= 0:
-        return _Answer(_Status.kTimeLimit, [], -math.inf)
+        return None
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, setting in (options | {"time_limit": seconds}).items():
+    for name, setting in (OPTIONS | attempt | {"time_limit": seconds}).items():
         highs.setOptionValue(name, setting)
-    rows = program.constraints
-    spans = [ranges.get(variable, (0, limit)) for variable, limit in enumerate(program.limits)]
-    integral = [limit == 1 for limit in program.limits]
+    rows, origin = program.constraints, program.start
     highs.passModel(
         len(spans),
         len(rows),
@@ -189,7 +119,4 @@ def _run(
         np.array(integral, np.int32),
     )
     highs.run()
-    status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
-    linear_bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
-    bound = info.mip_dual_bound if any(integral) else linear_bound
-    return _Answer(status, list(solution.col_value) if solution.value_valid else [], bound)
+    return highs

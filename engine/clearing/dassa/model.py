@@ -7,8 +7,8 @@ from math import gcd
 from gatebook.domain.dassa.lots import Allocation, Lot, Requirement, Share
 from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.dassa.tranches import Tranche, bundle_offers, rows_by_offer, rows_met
-from gatebook.engine.clearing.highs import minimise
 from gatebook.engine.clearing.program import Program, evaluate
+from gatebook.engine.clearing.search import minimise
 
 
 def by_highs(
@@ -89,9 +89,8 @@ class _Model:
 
         No price may gain volume and the total is the least there is, so none can lose any.
         """
-        self.program.start = values
         tied = list(self.turns_by_price.values())
-        for terms in (*self.objectives, *(dict.fromkeys(turns, 1) for turns in tied)):
+        for terms in (dict.fromkeys(turns, 1) for turns in tied):
             self.program.at_most(terms, evaluate(terms, values))
         return {volume: turn for turns in tied if len(turns) > 1 for volume, turn in turns.items()}
 

@@ -1,14 +1,15 @@
 """The solver's answers count only once they hold in integers."""
 
 import random
+from copy import deepcopy
 from itertools import product
 
 import pytest
 
 from gatebook.domain.solving import SolveStatus
 from gatebook.engine.clearing import highs
-from gatebook.engine.clearing.highs import minimise
 from gatebook.engine.clearing.program import Program, evaluate
+from gatebook.engine.clearing.search import minimise
 
 
 def test_objectives_are_met_in_order_and_in_whole_numbers():
@@ -21,7 +22,7 @@ def test_objectives_are_met_in_order_and_in_whole_numbers():
             program.at_most(constraint, rng.randint(0, 7))
         objectives = terms[3:]
 
-        values, _ = minimise(program, objectives)
+        values, _ = minimise(deepcopy(program), objectives)
 
         allowed = filter(program.allows, product(*(range(n + 1) for n in program.limits)))
         best = min([evaluate(objective, each) for objective in objectives] for each in allowed)
@@ -57,7 +58,7 @@ def test_a_search_that_is_cut_short_keeps_its_best_answer_and_gives_a_gap():
         program.at_least(sizes | {short: 1}, half)
         missed[short] = 1
 
-    values, report = minimise(program, [missed], time_limit_seconds=0.2)
+    values, report = minimise(deepcopy(program), [missed], time_limit_seconds=0.2)
 
     assert program.allows(values)
     assert report.status is SolveStatus.TIME_LIMIT
