@@ -37,7 +37,10 @@ def from_wire(sent: Any) -> Command:
 
 
 def to_wire(command: Command, command_id: str) -> Any:
-    return structs.replace(_FORMS[type(command)].to_wire(command), id=command_id)
+    form = _FORMS.get(type(command))
+    if form is None:
+        raise UNKNOWN_COMMAND(type=repr(type(command).__name__))
+    return structs.replace(form.to_wire(command), id=command_id)
 
 
 def read_command(fields: object) -> tuple[str, Command]:

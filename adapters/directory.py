@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from gatebook.adapters.problems import UnusableError
+from gatebook.engine.log import Log
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class VenueDirectory:
     def existing(cls, path: Path) -> "VenueDirectory":
         directory = cls(path)
         if not directory.log.is_file():
-            raise UnusableError(f"{path} holds no venue. Create one with `gatebook init`.")
+            raise directory._no_venue()
         return directory
 
     @property
@@ -52,6 +53,17 @@ class VenueDirectory:
 
     def credentials(self, user: str) -> Path:
         return self.path / "credentials" / f"{user}.json"
+
+    @contextmanager
+    def log_to_continue(self) -> Iterator[Log]:
+        """The log, for the one engine. It is empty if the venue's creation was cut short."""
+        with self.as_only_writer(), Log(self.log, writable=True) as log:
+            if not log.head().seq:
+                raise self._no_venue()
+            yield log
+
+    def _no_venue(self) -> UnusableError:
+        return UnusableError(f"{self.path} holds no venue. Create one with `gatebook init`.")
 
     @contextmanager
     def as_only_writer(self) -> Iterator[None]:

@@ -13,7 +13,8 @@ from gatebook.adapters.wire import form_of
 
 T = TypeVar("T")
 
-UNREADABLE = (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError)
+# MessagePack can also hold a map as a key, and a time beyond the calendar.
+UNREADABLE = (msgspec.DecodeError, RecursionError, ArithmeticError, TypeError, ValueError)
 
 
 @dataclass(frozen=True)

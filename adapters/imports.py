@@ -34,11 +34,17 @@ class Planned(NamedTuple):
     """A refusal that an earlier command of the same sheet will do away with."""
 
 
-async def send_whole(client: Client, plan: Sequence[Planned]) -> list[Answer]:
-    if problems := await _problems(client, plan):
+class Plan(NamedTuple):
+    commands: Sequence[Planned]
+    contradictions: Sequence[Problem] = ()
+    """Where the sheet disagrees with the register in a way that no command would show."""
+
+
+async def send_whole(client: Client, plan: Plan) -> list[Answer]:
+    if problems := [*plan.contradictions, *await _problems(client, plan.commands)]:
         raise SheetError(problems)
-    answers = await client.send_many([each.command for each in plan])
-    if late := list(_refused(plan, answers)):
+    answers = await client.send_many([each.command for each in plan.commands])
+    if late := list(_refused(plan.commands, answers)):
         # The venue changed after the check: a gate closed, say.
         listed = "".join(f"\n  {problem}" for problem in late[:50])
         raise UnusableError(f"The rest of the sheet was taken, but not:{listed}")
@@ -68,13 +74,13 @@ async def next_auction(client: Client) -> date:
     return min(date.fromisoformat(row["day"]) for row in auctions.rows)
 
 
-def plan_bids(bids: Sequence[SheetBid], day: date, zones: dict[str, str]) -> list[Planned]:
+def plan_bids(bids: Sequence[SheetBid], day: date, zones: dict[str, str]) -> Plan:
     """`zones` has the registered zone of each unit, which the sheet must not contradict."""
-    if wrong := [b for b in bids if b.zone and b.zone != zones.get(b.unit, b.zone)]:
-        raise SheetError(
-            Problem(b.file, b.rows[0], "zone", f"{b.unit} is registered in {zones[b.unit]}.")
-            for b in wrong
-        )
+    misplaced = [
+        Problem(b.file, b.rows[0], "zone", f"{b.unit} is registered in {zones[b.unit]}.")
+        for b in bids
+        if b.zone and b.zone != zones.get(b.unit, b.zone)
+    ]
     grouped: defaultdict[tuple[date, str], list[SheetBid]] = defaultdict(list)
     for each in bids:
         grouped[each.day or day, each.unit].append(each)
@@ -83,14 +89,15 @@ def plan_bids(bids: Sequence[SheetBid], day: date, zones: dict[str, str]) -> lis
         command = SubmitBids(day, own[0].unit, tuple(each.bid for each in own))
         return Planned(command, own[0].file, own[0].rows[0], parts)
 
-    return [
+    commands = [
         planned(own_day, chunk, [planned(own_day, [each]) for each in chunk])
         for (own_day, _), own in grouped.items()
         for chunk in _chunks([((b.bid.service, b.bid.period), b) for b in own])
     ]
+    return Plan(commands, misplaced)
 
 
-def plan_requirements(rows: Sequence[SheetRequirement], day: date) -> list[Planned]:
+def plan_requirements(rows: Sequence[SheetRequirement], day: date) -> Plan:
     grouped: defaultdict[date, list[SheetRequirement]] = defaultdict(list)
     for each in rows:
         grouped[each.day or day].append(each)
@@ -99,11 +106,12 @@ def plan_requirements(rows: Sequence[SheetRequirement], day: date) -> list[Plann
         command = SetRequirements(day, tuple(each.requirement for each in own))
         return Planned(command, own[0].file, own[0].rows[0], parts)
 
-    return [
+    commands = [
         planned(own_day, chunk, [planned(own_day, [each]) for each in chunk])
         for own_day, own in grouped.items()
         for chunk in _chunks([((r.requirement.service, r.requirement.period), r) for r in own])
     ]
+    return Plan(commands)
 
 
 def _chunks(keyed: list[tuple[tuple[str, int], Sheeted]]) -> Iterator[list[Sheeted]]:
@@ -122,9 +130,7 @@ def _chunks(keyed: list[tuple[tuple[str, int], Sheeted]]) -> Iterator[list[Sheet
     yield chunk
 
 
-async def plan_units(
-    client: Client, units: Sequence[SheetUnit], new_organisations: bool
-) -> list[Planned]:
+async def plan_units(client: Client, units: Sequence[SheetUnit], new_organisations: bool) -> Plan:
     """A unit that is registered already must be as the sheet says, and gets its qualifications."""
     known = {row["organisation"] for row in (await client.view("organisations")).rows}
     registered = {row["unit"]: row for row in (await client.view("units")).rows}
@@ -155,6 +161,4 @@ async def plan_units(
         for each in unit.qualifications:
             qualify = QualifyUnit(unit.unit, each.service, each.volume_kw, each.quality)
             plan.append(Planned(qualify, unit.file, each.row, excused=UNKNOWN_UNIT.code))
-    if problems:
-        raise SheetError(problems)
-    return plan
+    return Plan(plan, problems)

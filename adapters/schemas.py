@@ -7,6 +7,7 @@ from msgspec import json
 from gatebook.adapters.commands import WireCommand
 from gatebook.adapters.protocol import CALLS, Answer, DepthUpdate, FeedPage, Refused, ShownEvent
 from gatebook.adapters.wire import form_of
+from gatebook.domain.names import Label
 
 DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
@@ -25,4 +26,27 @@ SCHEMA_NAMES = list(_TYPES)
 
 
 def schema_of(name: str) -> dict[str, Any]:
-    return {"$schema": DIALECT, **json.schema(_TYPES[name])}
+    schema = json.schema(_TYPES[name])
+    if name == "command" or name.endswith("_request"):
+        _admit_numbers(schema)
+    if name == "command":
+        _require_ids(schema)
+    return {"$schema": DIALECT, **schema}
+
+
+def _admit_numbers(part: object) -> None:
+    """msgspec reads a decimal from a number too, but describes only the string."""
+    if isinstance(part, dict):
+        if part.get("format") == "decimal":
+            part["type"] = ["string", "number"]
+        part = list(part.values())
+    for inner in part if isinstance(part, list) else ():
+        _admit_numbers(inner)
+
+
+def _require_ids(schema: dict[str, Any]) -> None:
+    """A line of a file may leave its id out, but a message may not."""
+    for member in schema["anyOf"]:
+        command = schema["$defs"][member["$ref"].rpartition("/")[2]]
+        command["properties"]["id"] = json.schema(form_of(Label, True).type)
+        command["required"].append("id")

@@ -117,8 +117,7 @@ def struct_form(kind: type[Struct], strict: bool, *extra_fields: tuple[str, Any,
 def _marked(base: type, marker: object, strict: bool) -> Form:
     if isinstance(marker, Scale):
         described = Meta(
-            description=f"A decimal in {marker.unit}, with up to {marker.places} places.",
-            extra_json_schema={"type": ["string", "number"] if strict else "string"},
+            description=f"A decimal in {marker.unit}, with up to {marker.places} places."
         )
         return Form(Annotated[Decimal, described], marker.parse, marker.text)
     if isinstance(marker, Timeline):

@@ -22,7 +22,6 @@ from gatebook.adapters.settings import Settings
 from gatebook.engine.commits import Committer
 from gatebook.engine.founding import WORKER, resume
 from gatebook.engine.job_board import JobBoard
-from gatebook.engine.log import Log
 from gatebook.engine.snapshots import Snapshots
 from gatebook.projections.database import sqlite_url
 from gatebook.projections.queries import Views
@@ -45,8 +44,7 @@ async def serving(
 ) -> AsyncIterator[None]:
     """Serves the venue for the length of the block. If the engine fails, so does the block."""
     async with AsyncExitStack() as stack:
-        stack.enter_context(directory.as_only_writer())
-        log = stack.enter_context(Log(directory.log, writable=True))
+        log = stack.enter_context(directory.log_to_continue())
         snapshots = Snapshots(directory.snapshots)
         with progress("Reading the log", log.head().seq) as report:
             sequencer = resume(log, snapshots, report)

@@ -41,7 +41,7 @@ def import_sheet(
     """
     check_destination(format, output)
 
-    async def plan(client: Client) -> list[imports.Planned]:
+    async def plan(client: Client) -> imports.Plan:
         if kind == "units":
             return await imports.plan_units(client, read_units(file, reading), new_organisations)
         delivery = day or await imports.next_auction(client)

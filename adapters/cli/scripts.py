@@ -20,7 +20,6 @@ from gatebook.domain.refusals import RefusedError
 from gatebook.domain.shared.lifecycle import LONGEST_JUMP_DAYS, AdvanceClock
 from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.local import LocalEngine
-from gatebook.engine.log import Log
 from gatebook.engine.snapshots import Snapshots
 
 COMMANDS_A_COMMIT = 512
@@ -60,7 +59,7 @@ def run(
         create_venue(venue, "gatebook", simulated_from=starts_at)
 
     answered: list[tuple[int, Command, Answer]] = []
-    with venue.as_only_writer(), Log(venue.log, writable=True) as log:
+    with venue.log_to_continue() as log:
         snapshots = Snapshots(venue.snapshots)
         engine = LocalEngine(resume(log, snapshots))
         _check_times(script, steps, engine.state.core)

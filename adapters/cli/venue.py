@@ -6,7 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter, validators
 
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import write_result
+from gatebook.adapters.cli.output import check_destination, write_result
 from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.running import run_async, stop_signal
 from gatebook.adapters.commands import read_time
@@ -41,6 +41,7 @@ def init(
     simulated_from
         Run on a clock that starts at this time, such as 2027-01-11T09:00Z, and moves when told to.
     """
+    check_destination(format, output)
     venue = VenueDirectory(directory)
     starts_at = read_time(simulated_from) if simulated_from else None
     settings = create_venue(venue, name, port, starts_at)

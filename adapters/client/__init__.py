@@ -1,4 +1,4 @@
-"""The Python client. This module is the whole of Gatebook's public Python surface."""
+"""The Python client. With its `messages`, this is the whole of Gatebook's public surface."""
 
 from gatebook.adapters.client.client import Client
 from gatebook.adapters.client.feeds import DepthFeed, EventFeed

@@ -18,6 +18,8 @@ from gatebook.adapters.client.reading import read_answers
 from gatebook.adapters.commands import to_wire
 from gatebook.adapters.credentials import Credentials
 from gatebook.adapters.encodings import JSON
+from gatebook.adapters.nats.connection import UnreachableError
+from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.protocol import (
     MOST_BYTES,
     MOST_COMMANDS,
@@ -57,7 +59,10 @@ class Client:
     ) -> AsyncIterator[Self]:
         """Takes credentials or their file. A request fails after `patience_seconds`."""
         if not isinstance(credentials, Credentials):
-            credentials = Credentials.load(credentials)
+            try:
+                credentials = Credentials.load(credentials)
+            except UnusableError as error:
+                raise UnreachableError(str(error)) from None
         line = await Line.open(replace(credentials, url=url or credentials.url), patience_seconds)
         try:
             yield cls(line)
@@ -87,7 +92,7 @@ class Client:
         return await self._call("status", StatusRequest(), Status)
 
     async def view(
-        self, name: str, *, seq: int | None = None, as_of: int | None = None, **filters: object
+        self, name: str, /, *, seq: int | None = None, as_of: int | None = None, **filters: object
     ) -> ViewPage:
         """All rows of a view, as of one entry. They reflect every command that this client sent."""
         wanted = {column: str(value) for column, value in filters.items()}

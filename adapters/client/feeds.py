@@ -1,6 +1,7 @@
 """Feeds that notice what they missed, and fetch it."""
 
 from collections import deque
+from contextlib import suppress
 from datetime import date
 from typing import Self
 
@@ -30,21 +31,26 @@ class _Subscriber:
     def __init__(self, line: Line, subscription: Subscription) -> None:
         self._line = line
         self._subscription = subscription
+        self._closed = False
 
     def __aiter__(self) -> Self:
         return self
 
     async def close(self) -> None:
-        await self._subscription.unsubscribe()
+        """A loop that is waiting on this feed ends within a second."""
+        self._closed = True
+        with suppress(errors.Error):
+            await self._subscription.unsubscribe()
 
     async def _next_message(self) -> bytes:
-        while True:
+        while not self._closed:
             try:
                 return (await self._subscription.next_msg(timeout=1)).data
             except errors.TimeoutError:
                 continue
             except errors.ConnectionClosedError:
                 raise UnreachableError("The feed's connection has ended.") from None
+        raise StopAsyncIteration
 
 
 async def subscribe(line: Line, subject: str) -> Subscription:

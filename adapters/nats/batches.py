@@ -43,7 +43,7 @@ class _Outline(Struct):
 
 def read_batch(body: bytes, encoding: Encoding) -> Batch:
     """One bad command in an array does not spoil the others."""
-    opening = body[:64].lstrip()[:1] if encoding.headers is None else body[:1]
+    opening = body.lstrip()[:1] if encoding.headers is None else body[:1]
     if not _ARRAY_OPENINGS[encoding.content_type].intersection(opening):
         return Batch([_read(body, encoding)], False)
     parts = encoding.decode_wire(body, list[Raw])

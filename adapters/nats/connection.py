@@ -11,11 +11,15 @@ from nats.protocol.parser import Parser
 
 from gatebook.adapters.problems import UnusableError
 
-logger = structlog.get_logger()
-
 
 class UnreachableError(UnusableError):
     """The venue's server cannot be reached, or will not let these credentials in."""
+
+
+def _note(event: str, **details: object) -> None:
+    # Until it is configured, structlog prints everything on a trader's standard output.
+    if structlog.is_configured():
+        structlog.get_logger().debug(event, **details)
 
 
 class _TolerantParser(Parser):
@@ -49,7 +53,7 @@ class _TolerantParser(Parser):
             try:
                 await self.nc._process_msg(int(words[2]), words[1], reply, body, headers)
             except (ValueError, IndexError):
-                logger.debug("unreadable_message_dropped", subject=words[1][:200])
+                _note("unreadable_message_dropped", subject=words[1][:200])
         del unread[:start]
 
 
@@ -62,7 +66,7 @@ async def connect(
     on_reconnect: Callable[[], Awaitable[None]] | None = None,
     **options: Any,
 ) -> Client:
-    """The first connection must succeed in time. After that, it is retried for ever.
+    """The first connection must succeed in time. After that, it is retried until it is refused.
 
     `url` may list several servers, with commas between.
     """
@@ -74,7 +78,7 @@ async def connect(
     async def on_error(error: Exception) -> None:
         nonlocal last_error
         last_error = error
-        logger.debug("nats_error", cause=repr(error))
+        _note("nats_error", cause=repr(error))
         if "authorization violation" in str(error).lower() and not refused.done():
             refused.set_result(None)
 
@@ -100,6 +104,8 @@ async def connect(
         connecting.cancel()
     if connecting.done():
         if connecting.exception() is None:
+            # The server drops a revoked key without a word, and nats-py would knock for ever.
+            refused.add_done_callback(lambda _: asyncio.ensure_future(close(connection)))
             return connection
         raise UnreachableError(f"Cannot connect to {url}: {connecting.exception()}")
     await asyncio.wait([connecting])
@@ -117,8 +123,8 @@ async def publish(
     """Sends if it can. Whoever misses the message asks again, or heals the gap."""
     try:
         await connection.publish(subject, body, headers=headers)
-    except (errors.OutboundBufferLimitError, errors.ConnectionClosedError, OSError) as error:
-        logger.debug("message_not_sent", subject=subject, cause=repr(error))
+    except (errors.Error, OSError) as error:
+        _note("message_not_sent", subject=subject, cause=repr(error))
 
 
 async def close(connection: Client) -> None:
@@ -126,4 +132,4 @@ async def close(connection: Client) -> None:
     try:
         await asyncio.wait_for(connection.close(), 2)
     except (errors.Error, OSError, RuntimeError) as error:
-        logger.debug("connection_closed_roughly", cause=repr(error))
+        _note("connection_closed_roughly", cause=repr(error))

@@ -27,7 +27,7 @@ from gatebook.domain.quantities import OUT_OF_RANGE
 from gatebook.domain.refusals import Ground
 from gatebook.engine.sequencer import Sequencer
 from gatebook.engine.version import VERSION
-from gatebook.projections.queries import Query, Views
+from gatebook.projections.queries import BAD_QUERY, BEYOND_THE_END, Query, Views
 
 T = TypeVar("T")
 
@@ -104,6 +104,8 @@ class Enquiries:
         request = _request(call, ViewRequest)
         if not 1 <= request.limit <= MOST_ROWS:
             raise OUT_OF_RANGE(value=f"The limit {request.limit}", lowest=1, highest=MOST_ROWS)
+        if request.wait_for > (last_seq := self._sequencer.venue.core.seq):
+            raise BEYOND_THE_END(seq=request.wait_for, last=last_seq)
         await self._wait_for_views(max(1, request.wait_for))
         query = Query(
             request.view,
@@ -118,6 +120,8 @@ class Enquiries:
         rows = tuple(dict(zip(page.columns, row, strict=True)) for row in page.rows)
         while len(json.encode(rows)) > MOST_BYTES - 100:
             rows = rows[: len(rows) // 2]
+        if page.rows and not rows:
+            raise BAD_QUERY(problem="one of its rows is too large for a message")
         more = page.more or len(rows) < len(page.rows)
         await call.reply(call.encoding.encode(ViewPage(page.seq, rows, more)))
 

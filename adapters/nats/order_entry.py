@@ -49,7 +49,7 @@ class OrderEntry:
                 results.append(Answer(command_id, refusal=UNAUTHENTICATED().refusal))
                 continue
             if isinstance(command, AdvanceClock):
-                await self._advance(call, command)
+                await self._advance(call, command_id, command)
             changes_access = changes_access or isinstance(command, _CHANGES_OF_ACCESS)
             results.append(submit(sender, command_id, command))
 
@@ -76,8 +76,10 @@ class OrderEntry:
             return Answer(command_id, refusal=error.refusal)
         return Answer(command_id)
 
-    async def _advance(self, call: Call, command: AdvanceClock) -> None:
-        if self._sequencer.may_advance(call.sender, command):
+    async def _advance(self, call: Call, command_id: str, command: AdvanceClock) -> None:
+        """An id that was used before gets its first answer or a refusal, and so moves nothing."""
+        used = self._sequencer.replica.receipts.find(call.sender.organisation, command_id)
+        if used is None and self._sequencer.may_advance(call.sender, command):
             for _ in self._sequencer.walk_to(command.to):
                 while not self._jobs.idle():
                     await self._committer.saved_all()
