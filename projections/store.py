@@ -18,6 +18,9 @@ Key = tuple[object, ...]
 MOST_KEYS_KEPT = 200_000
 """For each table. The database is asked for the rows of any other key."""
 
+_ROWS_A_CALL = 256
+"""Few enough for their values to be freed before they set off the garbage collector."""
+
 
 class _Changes:
     """One table's unsaved changes, and the present rows of the keys that were used lately."""
@@ -122,7 +125,7 @@ class Store:
         """Writes the changes. Call it between entries."""
         for changes in self._tables.values():
             self._run(changes.end, changes.ended)
-            self._run(changes.insert, to_builtins(changes.added))
+            self._run(changes.insert, changes.added)
             changes.added, changes.ended = [], []
             if (excess := len(changes.present) - MOST_KEYS_KEPT) > 0:
                 newest = islice(changes.present.items(), excess + MOST_KEYS_KEPT // 2, None)
@@ -135,7 +138,8 @@ class Store:
         return key_of(row)
 
     def _run(self, statement: ClauseElement, rows: list[Any]) -> None:
-        # Tuples go straight to the driver, as SQLAlchemy's work on each would cost more than it.
-        if rows:
-            sql = str(statement.compile(self.connection))
-            self.connection.exec_driver_sql(sql, list(map(tuple, rows)))
+        """Rows go straight to the driver, as SQLAlchemy's work on each would cost more than it."""
+        sql = str(statement.compile(self.connection)) if rows else ""
+        for start in range(0, len(rows), _ROWS_A_CALL):
+            values = to_builtins(rows[start : start + _ROWS_A_CALL])
+            self.connection.exec_driver_sql(sql, list(map(tuple, values)))

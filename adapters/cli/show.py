@@ -25,6 +25,7 @@ from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import ViewsUnavailableError, sqlite_url
 from gatebook.projections.projector import ProjectionError, Projector
 from gatebook.projections.queries import Query, Views, check
+from gatebook.replay.evidence import undisturbed
 
 logger = structlog.get_logger()
 
@@ -85,18 +86,19 @@ def _caught_up(venue: VenueDirectory) -> Iterator[Views]:
         try:
             if not os.access(venue.path, os.W_OK):
                 raise ViewsUnavailableError(f"{venue.path} is read-only.")
-            _catch_up(venue, url)
+            _catch_up(venue.log, url)
         except ViewsUnavailableError as error:
             logger.warning("using_temporary_views", cause=str(error))
             folder = stack.enter_context(TemporaryDirectory(prefix="gatebook-"))
             url = sqlite_url(Path(folder) / venue.views.name)
-            _catch_up(venue, url)
+            with undisturbed(venue.log) as readable:
+                _catch_up(readable, url)
         yield stack.enter_context(closing(Views(url)))
 
 
-def _catch_up(venue: VenueDirectory, url: str) -> None:
+def _catch_up(path: Path, url: str) -> None:
     with (
-        Log(venue.log) as log,
+        Log(path) as log,
         closing(Projector(url, log)) as projector,
         progress("Updating the views", log.head().seq) as report,
     ):
