@@ -23,7 +23,8 @@ def sees(view, role):
 
 def view_rows():
     for view in VIEWS.values():
-        yield f"| `{view.name}` | {view.summary} | {sees(view, 'participant')} | {sees(view, 'settlement')} |"
+        access = " | ".join(sees(view, role) for role in ("participant", "settlement"))
+        yield f"| `{view.name}` | {view.summary} | {access} |"
 
 
 def column_rows():
