@@ -24,7 +24,9 @@ OPTIONS: Options = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
+    # On auctions, these two take more time than they save.
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
 }
 ATTEMPTS: tuple[Options, ...] = (
     # Presolve is a last resort, as it has been known to call a worse answer optimal.

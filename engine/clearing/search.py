@@ -75,7 +75,7 @@ def _search(program: Program, objective: Terms, deadline: float) -> int:
 
 def _margin(bound: float) -> float:
     """More than floating point can have added to a bound. A large one is then measured again."""
-    return 0.25 + abs(bound) * 1e-9
+    return 0.25 + abs(bound) * 1e-12
 
 
 def _split(program: Program, steps: list[float], ranges: Ranges) -> list[Ranges]:
