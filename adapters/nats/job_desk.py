@@ -83,6 +83,8 @@ def _job(ask: Ask) -> Job:
 
 def _pieces_of_log(log: Log, seq: int, offset: int) -> list[Piece]:
     """One message's worth, from a byte of the record that holds the entry. Only the last is cut."""
+    if not offset and seq > log.head().seq:
+        return []
     first = log.stored_at(seq)
     pieces: list[Piece] = []
     room = CHUNK_BYTES
