@@ -44,7 +44,8 @@ class Line:
 
     async def request(self, call: str, body: bytes, encoding: Encoding) -> bytes:
         """Sends the very same bytes each time, so a command keeps its id and is done once."""
-        give_up_at, wait_seconds = monotonic() + self._patience_seconds, FIRST_WAIT_SECONDS
+        give_up_at = monotonic() + self._patience_seconds
+        wait_seconds = min(FIRST_WAIT_SECONDS, self._patience_seconds)
         while True:
             try:
                 reply = await self.connection.request(
