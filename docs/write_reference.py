@@ -1,0 +1,112 @@
+"""Prints docs/reference.md from the tables in the code."""
+
+import pkgutil
+from datetime import date, time
+from enum import Enum
+from importlib import import_module
+from inspect import cleandoc
+from types import NoneType
+from typing import Annotated, get_args, get_origin
+
+from msgspec import Struct, json, structs
+
+from gatebook import adapters
+from gatebook.adapters.commands import PUBLIC_COMMANDS
+from gatebook.adapters.protocol import SHOWN_EVENTS, EventOmitted
+from gatebook.adapters.wire import form_of, wire_name
+from gatebook.domain import names
+from gatebook.domain.messages import Audience, Event
+from gatebook.domain.quantities import Scale, Timeline
+from gatebook.domain.refusals import Ground
+
+OPENING = """\
+# Reference
+
+Every command, event and refusal, as the [protocol](protocol.md) writes them. `make docs` generates
+this page from the code.
+"""
+AUDIENCES = {
+    Audience.EVERYONE: "everyone",
+    Audience.OWNER: "its organisation, the operator and the auditor",
+    Audience.NOBODY: "no feed",
+}
+PLAIN = {int: "integer", str: "text", bool: "boolean", date: "date", time: "clock time"}
+SHAPES = {names.SLUG: "id", names.LABEL: "label", names.PROSE: "prose", names.PUBLIC_KEY: "key"}
+
+values: dict[str, type[Struct]] = {}
+
+
+def type_text(annotation):
+    """Also notes each value type that it meets, for the section on values."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        marker = arguments[1]
+        if isinstance(marker, Scale):
+            return marker.unit
+        if isinstance(marker, Timeline):
+            return "time"
+        return "label or empty" if marker is names.OPTIONAL_LABEL else SHAPES.get(marker, "text")
+    if origin in (tuple, list):
+        return f"list of {type_text(arguments[0])}"
+    if arguments:
+        return " or ".join("null" if each is NoneType else type_text(each) for each in arguments)
+    if issubclass(annotation, Enum):
+        return ", ".join(f"`{member.value}`" for member in annotation)
+    if issubclass(annotation, Struct):
+        values[annotation.__name__] = annotation
+        return f"[{annotation.__name__}](#{annotation.__name__.lower()})"
+    return PLAIN.get(annotation, annotation.__name__)
+
+
+def default_text(field):
+    if field.required:
+        return ""
+    text = json.encode(form_of(field.type).to_wire(field.default)).decode()
+    return f"`{text}`" if len(text) < 40 else "see `gatebook schema`"
+
+
+def section(title, kind, *notes):
+    lines = [f"### {title}", "", cleandoc(kind.__doc__ or ""), "", *notes, ""]
+    if fields := structs.fields(kind):
+        lines += ["| Field | Type | Default |", "|---|---|---|"]
+        lines += (
+            f"| `{wire_name(field.name)}` | {type_text(field.type)} | {default_text(field)} |"
+            for field in fields
+        )
+    return "\n".join(lines).replace("\n\n\n", "\n\n").rstrip() + "\n"
+
+
+def audience_of(kind):
+    if kind is EventOmitted:
+        return "whoever would have had the event"
+    if kind.disclosures is not Event.disclosures:
+        return "the organisations that it names, the operator and the auditor"
+    return AUDIENCES[kind.audience]
+
+
+def page():
+    yield OPENING
+    yield "## Text\n\n| Type | Holds |\n|---|---|"
+    yield from (f"| {name} | {shape.description} |" for shape, name in SHAPES.items())
+    yield "\n## Commands\n\nEach also has `type` and `id`. A field with a default is optional.\n"
+    for tag, kind in sorted(PUBLIC_COMMANDS.items()):
+        yield section(f"`{tag}`", kind, f"Roles: {', '.join(kind.roles)}.")
+    yield "## Events\n"
+    for tag, kind in sorted(SHOWN_EVENTS.items()):
+        yield section(f"`{tag}`", kind, f"Audience: {audience_of(kind)}.")
+    yield "## Values\n"
+    written = {}
+    while waiting := values.keys() - written.keys():
+        written |= {name: section(name, values[name]) for name in waiting}
+    yield from (written[name] for name in sorted(written))
+    yield "## Refusals\n\nThe words in braces are the keys of a refusal's `values`.\n"
+    yield "| Code | Sentence |\n|---|---|"
+    yield from (f"| `{code}` | {each.sentence} |" for code, each in sorted(Ground.declared.items()))
+
+
+if __name__ == "__main__":
+    # A ground for refusal is declared when its module is imported.
+    for module in pkgutil.walk_packages(adapters.__path__, "gatebook.adapters."):
+        if not module.name.endswith("__main__"):
+            import_module(module.name)
+    print("\n".join(page()))
