@@ -35,6 +35,9 @@ class Agenda(Struct, dict=True):
             self._queue.remove((*place, key))
             self._look_ahead()
 
+    def __contains__(self, command: Command) -> bool:
+        return msgpack.encode(command) in self.places
+
     def first(self) -> bytes:
         return self._queue[0][2]
 

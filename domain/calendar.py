@@ -9,8 +9,23 @@ from gatebook.domain.refusals import Ground
 
 UNKNOWN_PERIOD = Ground("unknown_period", "{day} has periods 1 to {periods}, not {period}.")
 UNKNOWN_TIME_ZONE = Ground("unknown_time_zone", "{time_zone} is not an IANA time zone.")
+BAD_DAYS = Ground("bad_days", "{first} to {last} must run forward, for {limit} days at most.")
 
 ONE_DAY = timedelta(days=1)
+LONGEST_SPAN_DAYS = 366
+
+
+def days_from(first: date, last: date) -> list[date]:
+    count = (last - first).days + 1
+    if not 1 <= count <= LONGEST_SPAN_DAYS:
+        raise BAD_DAYS(first=first, last=last, limit=LONGEST_SPAN_DAYS)
+    return [first + ONE_DAY * number for number in range(count)]
+
+
+def month_of(day: date) -> tuple[date, date]:
+    """The first and the last day of its month."""
+    first = day.replace(day=1)
+    return first, (first + 31 * ONE_DAY).replace(day=1) - ONE_DAY
 
 
 def check_time_zone(name: str) -> None:

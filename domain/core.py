@@ -3,6 +3,7 @@
 from msgspec import Struct, field
 
 from gatebook.domain.agenda import Agenda
+from gatebook.domain.ledger import Ledger
 from gatebook.domain.parties import Parties
 
 
@@ -15,3 +16,4 @@ class Core(Struct):
     """The time of that entry."""
     parties: Parties = field(default_factory=Parties)
     agenda: Agenda = field(default_factory=Agenda)
+    ledger: Ledger = field(default_factory=Ledger)

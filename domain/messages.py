@@ -26,6 +26,8 @@ class Role(StrEnum):
 
 OVERSEERS = (Role.OPERATOR, Role.AUDITOR)
 """The roles that may see everything, sealed bids included."""
+SETTLERS = (Role.OPERATOR, Role.SETTLEMENT)
+"""The roles that enter the data for settlement, and run it."""
 
 
 class Audience(Enum):

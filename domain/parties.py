@@ -40,6 +40,7 @@ class Organisation(Struct):
     name: str
     kind: OrganisationKind
     suspension: str = ""
+    suspension_times: tuple[int, ...] = ()
 
 
 class User(Struct):
@@ -50,6 +51,10 @@ class User(Struct):
     credentials: dict[str, str] = {}
     """Public keys in force, by credential id."""
 
+    def speaks_for(self, organisation: str) -> bool:
+        """A participant's user speaks only for that participant."""
+        return organisation == self.organisation or self.role is not Role.PARTICIPANT
+
 
 class Unit(Struct):
     id: str
@@ -59,6 +64,14 @@ class Unit(Struct):
     capacity_kw: int
     priority_dispatch: bool
     suspension: str = ""
+    suspension_times: tuple[int, ...] = ()
+
+
+def set_suspension(party: Organisation | Unit, reason: str, now: int) -> None:
+    """An empty reason ends it. Each start and end is kept, as settlement looks back on them."""
+    if bool(reason) != bool(party.suspension):
+        party.suspension_times += (now,)
+    party.suspension = reason
 
 
 SYSTEM = User("system", "", Role.SYSTEM)
@@ -98,7 +111,7 @@ class Parties(Struct):
     def unit_of(self, sender: User, unit_id: str) -> Unit:
         """A unit that the sender may speak for. A participant speaks only for its own."""
         unit = self.unit(unit_id)
-        if unit.organisation != sender.organisation and sender.role is Role.PARTICIPANT:
+        if not sender.speaks_for(unit.organisation):
             raise NOT_YOURS(what=f"Unit {unit_id}", organisation=sender.organisation)
         return unit
 

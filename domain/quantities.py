@@ -4,6 +4,7 @@ Power is counted in kW, prices and money in cents, factors in millionths and tim
 microseconds. The annotation on each type tells the adapters how people write it.
 """
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -105,6 +106,12 @@ Millicents = Annotated[int, EXACT_MONEY]
 """A price in cents per MW times a volume in kW: money that has not been rounded yet."""
 Ppm = Annotated[int, FACTOR]
 Instant = Annotated[int, TIME]
+
+
+def shown_name(field: str) -> str:
+    """A field's name without its integer unit: `price_cents` is `price`, `volume_kw` is `mw`."""
+    name = re.sub(r"_(cents|millicents|ppm)$", "", re.sub(r"_kw$", "_mw", field))
+    return "mw" if field == "volume_kw" else name
 
 
 def divide_half_even(numerator: int, denominator: int) -> int:

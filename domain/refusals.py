@@ -4,6 +4,8 @@ from typing import ClassVar
 
 from msgspec import Struct
 
+from gatebook.domain.errors import GatebookError
+
 
 class Refusal(Struct, frozen=True, array_like=True):
     """Why a command was not carried out."""
@@ -13,7 +15,7 @@ class Refusal(Struct, frozen=True, array_like=True):
     values: dict[str, str]
 
 
-class RefusedError(Exception):
+class RefusedError(GatebookError):
     """Carries a refusal out of the check that found it."""
 
     def __init__(self, refusal: Refusal) -> None:

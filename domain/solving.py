@@ -5,6 +5,9 @@ from enum import StrEnum, auto
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import Ppm
+from gatebook.domain.refusals import Ground
+
+NOT_AWAITED = Ground("not_awaited", "No result is awaited for {what}.")
 
 
 class SolveStatus(StrEnum):

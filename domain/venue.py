@@ -14,6 +14,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Command, Event, Events, Job, Role, tag_of
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
+from gatebook.domain.shared.runs import Settle
 
 NOT_PERMITTED = Ground("not_permitted", "A user with the {role} role may not use {what}.")
 
@@ -28,8 +29,9 @@ class State(Struct):
         self.dassa.link(self.core)
 
     def jobs(self) -> Iterator[Job]:
-        """The slow work that is waiting for a worker."""
-        return dassa.jobs(self.dassa)
+        """The slow work that is waiting for a worker. Auctions come first: gates press on them."""
+        yield from dassa.jobs(self.dassa)
+        yield from map(Settle, self.core.ledger.runs)
 
 
 _PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers, "dassa": dassa.handlers}
@@ -45,7 +47,7 @@ if TYPE_CHECKING:
 else:
     AnyCommand = Union[*COMMANDS.values()]
     AnyEvent = Union[*EVENTS.values()]
-    AnyJob = Union[*dassa.JOBS]
+    AnyJob = Union[Settle, *dassa.JOBS]
 
 _decode_command = msgpack.Decoder(AnyCommand).decode
 

@@ -11,6 +11,7 @@ from typing import Self
 
 from eventsourcing.persistence import DataError, IntegrityError, PersistenceError, StoredEvent
 
+from gatebook.domain.errors import GatebookError
 from gatebook.engine.records import (
     DamagedLogError,
     Entry,
@@ -39,7 +40,7 @@ _FIRST_STRAY = """
 """
 
 
-class LogUnavailableError(Exception):
+class LogUnavailableError(GatebookError):
     """The log cannot be read or written."""
 
 

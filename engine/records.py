@@ -4,6 +4,7 @@ from hashlib import sha256
 
 from msgspec import MsgspecError, Struct, msgpack
 
+from gatebook.domain.errors import GatebookError
 from gatebook.domain.refusals import Refusal
 from gatebook.domain.venue import AnyCommand, AnyEvent
 
@@ -12,7 +13,7 @@ HASH_BYTES = 32
 GENESIS = bytes(HASH_BYTES)
 
 
-class DamagedLogError(Exception):
+class DamagedLogError(GatebookError):
     """The log is not as it was written, from the record that starts at `seq`."""
 
     def __init__(self, seq: int, problem: str) -> None:

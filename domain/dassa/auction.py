@@ -16,11 +16,10 @@ from gatebook.domain.names import Label, Prose
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE
 from gatebook.domain.refusals import Ground
-from gatebook.domain.solving import SolverReport
+from gatebook.domain.solving import NOT_AWAITED, SolverReport
 
 handlers = Handlers[Dassa]()
 
-NOT_AWAITED = Ground("not_awaited", "No result is awaited for {what}.")
 AUCTION_OVER = Ground("auction_over", "The auction for {day} is {stage} already.")
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from gatebook.domain.dassa import (
+    applications,
     auction,
     bids,
     bilateral,
     cancellations,
     closing,
     cover,
-    dispatches,
     halts,
     lapses,
     order_events,
@@ -22,12 +22,15 @@ from gatebook.domain.dassa import (
     trading_limits,
     transfers,
 )
+from gatebook.domain.dassa.delivery import corrections
+from gatebook.domain.dassa.settlement import reports, runs
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Job
 
 handlers = Handlers[Dassa](
     schedule.handlers,
+    applications.handlers,
     qualifications.handlers,
     requirements.handlers,
     bids.handlers,
@@ -41,9 +44,11 @@ handlers = Handlers[Dassa](
     halts.handlers,
     recalls.handlers,
     lapses.handlers,
-    dispatches.handlers,
+    corrections.handlers,
     cover.handlers,
     closing.handlers,
+    runs.handlers,
+    reports.handlers,
 )
 
 REPORTS = (transfers.TradeReported, recalls.RecallReported)

@@ -2,9 +2,11 @@
 
 from gatebook.domain.messages import Command, Event, Job, Role, snake_case
 
+MARKET = "dassa"
+
 
 def _tag(name: str) -> str:
-    return f"dassa.{snake_case(name)}"
+    return f"{MARKET}.{snake_case(name)}"
 
 
 class DassaCommand(Command, frozen=True, tag=_tag):

@@ -1,8 +1,10 @@
 """How much of each service a unit may provide."""
 
+from msgspec.structs import replace
+
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
 from gatebook.domain.dassa.rules import UNKNOWN_SERVICE, Service
-from gatebook.domain.dassa.state import MARKET_NOT_OPEN, Dassa, Qualification
+from gatebook.domain.dassa.state import MARKET_NOT_OPEN, Dassa, Grant, Qualification
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, OptionalLabel, Slug
@@ -58,9 +60,9 @@ def qualify_unit(dassa: Dassa, command: QualifyUnit, sender: User) -> Events:
 def unit_qualified(dassa: Dassa, event: UnitQualified) -> None:
     qualifications = dassa.qualifications.setdefault(event.unit, {})
     qualifications[event.service] = Qualification(event.volume_kw, event.quality, 0)
+    _apply_caps(dassa, event.unit)
     if not event.volume_kw:
         del qualifications[event.service]
-    _apply_caps(dassa, event.unit)
 
 
 class SetDistributionCap(DassaCommand, frozen=True):
@@ -110,3 +112,7 @@ def _apply_caps(dassa: Dassa, unit: str) -> None:
     caps = dassa.distribution_caps.get(unit, {})
     for service, qualification in dassa.qualifications.get(unit, {}).items():
         qualification.usable_kw = usable_kw(qualification.volume_kw, service, caps)
+        grant = Grant(dassa.core.now, qualification.quality, qualification.usable_kw)
+        history = dassa.grants.setdefault(unit, {}).setdefault(service, [])
+        if not history or replace(history[-1], since=grant.since) != grant:
+            history.append(grant)

@@ -7,8 +7,9 @@ from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.parties import Currency
-from gatebook.domain.quantities import Cents, Kw
+from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
 from gatebook.domain.refusals import Ground
+from gatebook.domain.working_days import holidays_in
 
 BAD_RULES = Ground("bad_rules", "These rules cannot work: {problem}.")
 UNKNOWN_SERVICE = Ground("unknown_service", "There is no service {service}. There are: {services}.")
@@ -44,6 +45,31 @@ class Running(StrEnum):
     EITHER = auto()
 
 
+class Compensation(StrEnum):
+    """What the charge for a lapse is linked to."""
+
+    CLEARING_PRICE = auto()
+    FIXED_RATE = auto()
+    FAM_PRICE = auto()
+    IMBALANCE_PRICE = auto()
+    CONSTRAINED_ON_PRICE = auto()
+    SNSP = auto()
+
+
+class FamWindow(StrEnum):
+    """Over which the FAM price is averaged, when compensation is linked to it."""
+
+    PERIOD = auto()
+    DAY = auto()
+
+
+class BoughtVolume(StrEnum):
+    """The price, in final assignment, of volume that a unit bought and did not get confirmed."""
+
+    OFFERED = auto()
+    CLEARING = auto()
+
+
 class Service(Value, frozen=True):
     """A reserve service. Its qualities, if it has any, are listed from lowest to highest."""
 
@@ -52,6 +78,7 @@ class Service(Value, frozen=True):
     price_floor_cents: Cents = 0
     qualities: tuple[Label, ...] = ()
     running: Running = Running.SYNCHRONISED
+    default_price_cents: Cents = 100
 
     @property
     def levels(self) -> tuple[str, ...]:
@@ -111,6 +138,25 @@ class Rules(Value, frozen=True):
     min_step_kw: Kw = 1
     matching: Matching = Matching.CONTINUOUS
     substitution: Substitution = Substitution.IMPERFECT
+    completeness_days: int = 56
+    information_days: int = 28
+    decision_days: int = 90
+    compensation: Compensation = Compensation.CLEARING_PRICE
+    compensation_multiple_ppm: Ppm = ONE
+    compensation_rate_cents: Cents = 1000
+    fam_window: FamWindow = FamWindow.PERIOD
+    grace_minutes: int = 480
+    grace_full_pay_minutes: int = 60
+    compensation_in_grace: bool = False
+    bought_volume: BoughtVolume = BoughtVolume.OFFERED
+    weekly_statements: bool = True
+    indicative_after_days: int = 1
+    final_after_days: int = 5
+    resettle_after_hours: int = 24
+    corrections_close_days: int = 400
+    payment_days: int = 20
+    dispute_days: int = 20
+    holiday_regions: tuple[Label, ...] = ("IE", "GB-NIR")
 
     @property
     def names(self) -> list[str]:
@@ -143,6 +189,24 @@ class Rules(Value, frozen=True):
         return Service(name, cap)
 
 
+_RANGES = {
+    "period_minutes": (5, 1440),
+    "days_ahead": (1, 14),
+    "max_steps": (1, 100),
+    "completeness_days": (1, 366),
+    "information_days": (1, 366),
+    "decision_days": (1, 366),
+    "grace_minutes": (0, 1200),
+    "grace_full_pay_minutes": (0, 1200),
+    "indicative_after_days": (0, 14),
+    "final_after_days": (0, 31),
+    "resettle_after_hours": (0, 744),
+    "corrections_close_days": (40, 3660),
+    "payment_days": (0, 250),
+    "dispute_days": (0, 250),
+}
+
+
 def check_rules(rules: Rules) -> None:
     check_time_zone(rules.time_zone)
     names = rules.names
@@ -162,18 +226,29 @@ def check_rules(rules: Rules) -> None:
             for bundle in rules.bundles
         ),
         "clock times are local, and take no offset": all(not clock.tzinfo for clock in clocks),
-        "a period lasts 5 to 1,440 minutes": 5 <= rules.period_minutes <= 1440,
-        "auctions open 1 to 14 days ahead": 1 <= rules.days_ahead <= 14,
-        "a bid may have 1 to 100 steps": 1 <= rules.max_steps <= 100,
         "the tick and the volume steps must be above zero": (
             min(rules.tick_cents, rules.volume_step_kw, rules.min_step_kw) > 0
         ),
         "trading must close no later than lapsing, and both within a day before delivery": (
             0 <= rules.lapse_closes_minutes <= rules.trading_closes_minutes <= 1440
         ),
+        "full pay cannot outlast the grace period": (
+            rules.grace_full_pay_minutes <= rules.grace_minutes
+        ),
+        "the rate of compensation cannot be negative": rules.compensation_rate_cents >= 0,
+        "the multiple for compensation is from 0 to 100": (
+            0 <= rules.compensation_multiple_ppm <= 100 * ONE
+        ),
+        "there may be 10 holiday regions at most": len(rules.holiday_regions) <= 10,
+    } | {
+        f"{name} must be from {lowest} to {highest}": lowest <= getattr(rules, name) <= highest
+        for name, (lowest, highest) in _RANGES.items()
     }
     for problem, holds in conditions.items():
         if not holds:
             raise BAD_RULES(problem=problem)
     for bundle in rules.bundles:
         rules.members(bundle)
+    if rules.holiday_regions != Rules().holiday_regions:
+        for region in rules.holiday_regions:
+            holidays_in(region)

@@ -11,7 +11,7 @@ from gatebook.domain.dassa.gates import CloseAuction, EndDay
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
 from gatebook.domain.dassa.requirements import checked_requirement
 from gatebook.domain.dassa.rules import BAD_RULES, Rules, check_rules
-from gatebook.domain.dassa.state import Dassa, Day
+from gatebook.domain.dassa.state import Dassa, Day, DayRecord
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events, Value
 from gatebook.domain.parties import User
@@ -120,7 +120,7 @@ def _change_rules(dassa: Dassa, changes: dict[str, object], from_day: date | Non
             starts_at = auctions[-1].ends_at if auctions else day.calendar.starts_at
             auctions.append(_times(rules, day.calendar.day, starts_at))
             _check_times(rules, auctions[-1])
-            _check_still_valid(day, rules, auctions[-1], now)
+            _check_still_valid(dassa, day, rules, auctions[-1])
 
     for since, rules in versions.items():
         yield RulesSet(since, rules)
@@ -160,12 +160,13 @@ def _check_times(rules: Rules, auction: AuctionScheduled) -> None:
         raise BAD_RULES(problem="the gate, publication and first close of trading are out of order")
 
 
-def _check_still_valid(day: Day, rules: Rules, auction: AuctionScheduled, now: int) -> None:
+def _check_still_valid(dassa: Dassa, day: Day, rules: Rules, auction: AuctionScheduled) -> None:
     """New rules must leave every accepted bid and requirement meaning what it meant."""
-    if auction.gate_at <= now:
+    if auction.gate_at <= dassa.core.now:
         raise RULES_CONFLICT(day=auction.day, why="Its gate would be in the past.")
-    if (day.bids or day.requirements) and auction.calendar != day.calendar:
-        raise RULES_CONFLICT(day=auction.day, why="Its periods have bids or requirements already.")
+    in_use = day.bids or day.requirements or dassa.records[auction.day].has_data
+    if in_use and auction.calendar != day.calendar:
+        raise RULES_CONFLICT(day=auction.day, why="Its periods have bids or other data already.")
     bids = [bid for by_unit in day.bids.values() for bids in by_unit.values() for bid in bids]
     rows = [row for rows in day.requirements.values() for row in rows]
     try:
@@ -191,5 +192,8 @@ def auction_scheduled(dassa: Dassa, event: AuctionScheduled) -> None:
         day.calendar, day.rules, day.gate_at, day.publication_at = times
     else:
         dassa.days[event.day] = Day(*times)
+    seq, eve = dassa.core.seq, dassa.records.get(event.day - ONE_DAY)
+    record = DayRecord(event.calendar, seq, eve.scheduled_seq if eve else seq)
+    dassa.records.setdefault(event.day, record).calendar = event.calendar
     dassa.core.agenda.schedule(event.gate_at, CloseAuction(event.day))
     dassa.core.agenda.schedule(event.ends_at, EndDay(event.day))

@@ -5,21 +5,26 @@ from enum import StrEnum, auto
 
 from msgspec import Struct
 
-from gatebook.domain.calendar import TradingDay
+from gatebook.domain.calendar import ONE_DAY, TradingDay
 from gatebook.domain.core import Core
 from gatebook.domain.dassa.lots import Bid, Requirement
 from gatebook.domain.dassa.outcomes import Outcome
 from gatebook.domain.dassa.products import DassaOrder, Period, Product, ProductKey, describe
+from gatebook.domain.dassa.registration import Application
 from gatebook.domain.dassa.rules import Rules
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel, Slug
-from gatebook.domain.quantities import TIME, Cents, Kw
+from gatebook.domain.quantities import DAY, TIME, Cents, Kw
 from gatebook.domain.refusals import Ground, RefusedError
 
 MARKET_NOT_OPEN = Ground("market_not_open", "The operator has not set this market's rules yet.")
 UNKNOWN_DAY = Ground("unknown_day", "There is no auction for {day} yet. The last is for {last}.")
 DAY_OVER = Ground("day_over", "Delivery on {day} is over, or came before the first auction.")
+DAY_CLOSED = Ground(
+    "day_closed", "{day} is closed to correction, or came before the first auction."
+)
+OUTSIDE_CALENDAR = Ground("outside_calendar", "{at} is on no day that is scheduled and not closed.")
 GATE_CLOSED = Ground("gate_closed", "The gate for {what} closed at {at}.")
 NOT_PUBLISHED = Ground("not_published", "The auction for {day} has no results: it is {stage}.")
 NOT_PROCURED = Ground("not_procured", "The auction did not ask for {product}.")
@@ -37,6 +42,14 @@ class Qualification(Struct, array_like=True):
     quality: str
     usable_kw: int
     """The volume, or the distribution operator's cap if that is lower."""
+
+
+class Grant(Value, frozen=True):
+    """A qualification as it stood from one moment on."""
+
+    since: int
+    quality: str
+    usable_kw: int
 
 
 class Halt(Value, frozen=True):
@@ -98,11 +111,30 @@ class Day(Struct):
             )
 
 
+class DayRecord(Struct, array_like=True):
+    """The little that is kept of a day for as long as its data can be corrected."""
+
+    calendar: TradingDay
+    scheduled_seq: int
+    from_seq: int
+    """The first entry that can bear on the day: a grace period may start on the day before."""
+    has_data: bool = False
+
+
 class Dassa(Struct, dict=True):
     rules_from: dict[date, Rules] = {}
     qualifications: dict[str, dict[str, Qualification]] = {}
     distribution_caps: dict[str, dict[str, int]] = {}
+    grants: dict[str, dict[str, list[Grant]]] = {}
+    """Every qualification that each unit has had, by service, oldest first."""
+    accessions: dict[str, str] = {}
+    applications: dict[str, Application] = {}
     days: dict[date, Day] = {}
+    records: dict[date, DayRecord] = {}
+    months: dict[date, tuple[str, ...]] = {}
+    """The final run and the resettlements of each month that is still open to correction."""
+    instructions: dict[str, tuple[str, tuple[date, ...]]] = {}
+    """Those that can still be withdrawn, each with its unit and the days that it bears on."""
     orders: dict[str, dict[str, DassaOrder]] = {}
     """Open orders, by organisation and id."""
     halts: dict[Halt, str] = {}
@@ -111,6 +143,7 @@ class Dassa(Struct, dict=True):
     trades_made: int = 0
     proposals_made: int = 0
     instructions_given: int = 0
+    applications_made: int = 0
 
     def link(self, core: Core) -> None:
         """Joins the shared state, and rebuilds the books and indexes that a snapshot leaves out."""
@@ -141,6 +174,29 @@ class Dassa(Struct, dict=True):
             raise MARKET_NOT_OPEN()
         last = max(self.days)
         raise UNKNOWN_DAY(day=day, last=last) if day > last else DAY_OVER(day=day)
+
+    def record(self, day: date) -> DayRecord:
+        if day in self.records:
+            return self.records[day]
+        if self.records and day < max(self.records):
+            raise DAY_CLOSED(day=day)
+        return self.records[self.day(day).calendar.day]
+
+    def day_at(self, instant: int) -> date:
+        """The delivery day that this time falls in, which must be scheduled and not closed.
+
+        The two days before the first count as well, as a venue runs before it first delivers.
+        """
+        near = TIME.datetime(instant).date()
+        for day in (near, near + ONE_DAY, near - ONE_DAY):
+            known = self.records.get(day)
+            if known and known.calendar.starts_at <= instant < known.calendar.ends_at:
+                return day
+        if first := next(iter(self.records.values()), None):
+            days_before = -((instant - first.calendar.starts_at) // DAY)
+            if 1 <= days_before <= 2:
+                return first.calendar.day - days_before * ONE_DAY
+        raise OUTSIDE_CALENDAR(at=TIME.text(instant))
 
     def product(self, day: date, period: int, service: str, quality: str) -> Product:
         product = self.products.get((day, period, service, quality))

@@ -2,8 +2,24 @@
 
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.shared import lifecycle, organisations, units, users
+from gatebook.domain.shared import (
+    disputes,
+    exchange_rates,
+    lifecycle,
+    organisations,
+    payments,
+    runs,
+    units,
+    users,
+)
 
 handlers = Handlers[Core](
-    lifecycle.handlers, organisations.handlers, users.handlers, units.handlers
+    lifecycle.handlers,
+    organisations.handlers,
+    users.handlers,
+    units.handlers,
+    exchange_rates.handlers,
+    runs.handlers,
+    payments.handlers,
+    disputes.handlers,
 )

@@ -4,7 +4,7 @@ from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Command, Event, Events
 from gatebook.domain.names import SLUG, Label, Prose, Slug
-from gatebook.domain.parties import Organisation, OrganisationKind, User
+from gatebook.domain.parties import Organisation, OrganisationKind, User, set_suspension
 from gatebook.domain.refusals import Ground
 
 handlers = Handlers[Core]()
@@ -71,7 +71,7 @@ def suspend_organisation(core: Core, command: SuspendOrganisation, sender: User)
 
 @handlers.applies(OrganisationSuspended)
 def organisation_suspended(core: Core, event: OrganisationSuspended) -> None:
-    core.parties.organisations[event.organisation].suspension = event.reason
+    set_suspension(core.parties.organisations[event.organisation], event.reason, core.now)
 
 
 class ReinstateOrganisation(Command, frozen=True):
@@ -95,4 +95,4 @@ def reinstate_organisation(core: Core, command: ReinstateOrganisation, sender: U
 
 @handlers.applies(OrganisationReinstated)
 def organisation_reinstated(core: Core, event: OrganisationReinstated) -> None:
-    core.parties.organisations[event.organisation].suspension = ""
+    set_suspension(core.parties.organisations[event.organisation], "", core.now)

@@ -4,7 +4,7 @@ from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Command, Event, Events
 from gatebook.domain.names import Label, Prose, Slug
-from gatebook.domain.parties import Currency, Technology, Unit, User
+from gatebook.domain.parties import Currency, Technology, Unit, User, set_suspension
 from gatebook.domain.quantities import MW, Kw
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.organisations import ALREADY_REGISTERED, NOT_SUSPENDED, participant
@@ -130,7 +130,7 @@ def suspend_unit(core: Core, command: SuspendUnit, sender: User) -> Events:
 
 @handlers.applies(UnitSuspended)
 def unit_suspended(core: Core, event: UnitSuspended) -> None:
-    core.parties.units[event.unit].suspension = event.reason
+    set_suspension(core.parties.units[event.unit], event.reason, core.now)
 
 
 class ReinstateUnit(Command, frozen=True):
@@ -156,4 +156,4 @@ def reinstate_unit(core: Core, command: ReinstateUnit, sender: User) -> Events:
 
 @handlers.applies(UnitReinstated)
 def unit_reinstated(core: Core, event: UnitReinstated) -> None:
-    core.parties.units[event.unit].suspension = ""
+    set_suspension(core.parties.units[event.unit], "", core.now)

@@ -8,6 +8,7 @@ from itertools import accumulate
 import highspy
 import numpy as np
 
+from gatebook.domain.errors import GatebookError
 from gatebook.engine.clearing.program import Program, Terms, evaluate
 
 SOLVER = (
@@ -41,7 +42,7 @@ Ranges = dict[int, tuple[int, int]]
 _Status = highspy.HighsModelStatus
 
 
-class SolverError(Exception):
+class SolverError(GatebookError):
     """HiGHS gave no answer that holds in integers."""
 
 

@@ -17,7 +17,7 @@ from gatebook.domain.dassa.auction import AbandonAuction, Abandonment
 from gatebook.domain.dassa.bids import SubmitBids, WithdrawBids
 from gatebook.domain.dassa.bilateral import ApproveTrade, DeclineTrade, ProposeTrade
 from gatebook.domain.dassa.cancellations import CancelAll, CancelOrder, KeepAlive
-from gatebook.domain.dassa.dispatches import Dispatch
+from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step

@@ -1,6 +1,6 @@
 import pytest
 
-from gatebook.domain.dassa.dispatches import Dispatch, Dispatched
+from gatebook.domain.dassa.delivery.dispatches import Dispatch, Dispatched
 from gatebook.domain.quantities import DAY, HOUR
 from tests.trading_day import local, refused
 
@@ -13,9 +13,10 @@ def test_each_instruction_is_logged_with_a_number_and_the_time_it_was_given(day)
     day.send(Dispatch("cork-battery", SIX, SIX + HOUR, 20_000))
     day.send(Dispatch("cork-battery", SIX, SIX + HOUR, -5_000, issued_at=NOW - HOUR))
 
+    days = (day.day,)
     assert day.logged(Dispatched) == [
-        Dispatched("D1", "cork-battery", "cork", SIX, SIX + HOUR, 20_000, NOW),
-        Dispatched("D2", "cork-battery", "cork", SIX, SIX + HOUR, -5_000, NOW - HOUR),
+        Dispatched("D1", "cork-battery", "cork", SIX, SIX + HOUR, 20_000, NOW, False, days),
+        Dispatched("D2", "cork-battery", "cork", SIX, SIX + HOUR, -5_000, NOW - HOUR, False, days),
     ]
 
 

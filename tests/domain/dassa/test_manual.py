@@ -4,8 +4,8 @@ from pathlib import Path
 from msgspec import structs
 
 from gatebook.adapters.commands import read_command, read_json
-from gatebook.adapters.wire import wire_name
 from gatebook.domain.dassa.rules import Rules, Service
+from gatebook.domain.quantities import shown_name
 from gatebook.domain.venue import COMMANDS
 
 PAGE = (Path(__file__).parents[3] / "docs" / "dassa.md").read_text(encoding="utf-8")
@@ -14,7 +14,7 @@ PAGE = (Path(__file__).parents[3] / "docs" / "dassa.md").read_text(encoding="utf
 def test_every_setting_has_a_row_on_the_markets_page():
     fields = (*structs.fields(Rules), *structs.fields(Service)[1:])
 
-    assert [field.name for field in fields if f"| `{wire_name(field.name)}` |" not in PAGE] == []
+    assert [field.name for field in fields if f"| `{shown_name(field.name)}` |" not in PAGE] == []
 
 
 def test_every_command_that_the_page_names_exists():

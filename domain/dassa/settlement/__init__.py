@@ -1,0 +1,1 @@
+"""From what was held and what happened, to money. A worker does all but `runs` and `reports`."""

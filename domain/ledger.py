@@ -1,0 +1,108 @@
+"""What the engine remembers of settlement: runs under way, and statements that are still live.
+
+The lines themselves are only in the log.
+"""
+
+from datetime import date
+
+from msgspec import Struct
+
+from gatebook.domain.messages import Value
+from gatebook.domain.names import Label
+from gatebook.domain.quantities import Ppm
+from gatebook.domain.statements import Account, Gap, RunKind
+
+
+class Rate(Value, frozen=True):
+    """Pounds per euro, for one delivery day."""
+
+    day: date
+    rate_ppm: Ppm
+
+
+class Terms(Value, frozen=True):
+    """The working days allowed for paying and for disputing a statement, and whose they are."""
+
+    payment_days: int
+    dispute_days: int
+    regions: tuple[Label, ...]
+    time_zone: Label
+
+
+class Run(Value, frozen=True):
+    """A settlement of some delivery days, on what entries `from_seq` to `to_seq` say of them.
+
+    A resettlement gives the difference from the `earlier` runs.
+    """
+
+    id: Label
+    market: Label
+    kind: RunKind
+    first_day: date
+    last_day: date
+    from_seq: int
+    to_seq: int
+    earlier: tuple[Label, ...]
+    rates: tuple[Rate, ...]
+    terms: Terms
+
+
+class Draft(Struct):
+    statement: str
+    lines: int = 0
+    total_cents: int = 0
+    gaps: dict[str, Gap] = {}
+
+
+class OpenRun(Struct):
+    run: Run
+    parts: int = 0
+    drafts: dict[Account, Draft] = {}
+
+
+class Statement(Struct):
+    organisation: str
+    run: str
+    lines: int
+    total_cents: int
+    due_at: int
+    disputes_close_at: int
+    paid_cents: int = 0
+
+
+class Dispute(Struct):
+    statement: str
+    organisation: str
+
+
+class Ledger(Struct):
+    rates: dict[date, int] = {}
+    runs: dict[str, OpenRun] = {}
+    statements: dict[str, Statement] = {}
+    disputes: dict[str, Dispute] = {}
+    runs_started: int = 0
+    statements_begun: int = 0
+    invoices_issued: int = 0
+    disputes_raised: int = 0
+
+    def new_run(
+        self,
+        market: str,
+        kind: RunKind,
+        days: tuple[date, date],
+        seqs: tuple[int, int],
+        earlier: tuple[str, ...],
+        terms: Terms,
+    ) -> Run:
+        rates = (Rate(day, rate) for day, rate in self.rates.items() if days[0] <= day <= days[1])
+        name = f"R{self.runs_started + 1}"
+        return Run(name, market, kind, *days, *seqs, earlier, tuple(rates), terms)
+
+    def forget(self, runs: tuple[str, ...]) -> None:
+        """Drops the statements of these runs, but for those that are unpaid or in dispute."""
+        disputed = {dispute.statement for dispute in self.disputes.values()}
+        self.statements = {
+            name: each
+            for name, each in self.statements.items()
+            if each.run not in runs or each.paid_cents != each.total_cents or name in disputed
+        }
