@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test lint format installs clean
+.PHONY: demo test lint docs format installs clean
 
 demo: $(INSTALLED)  ## Play a trading day into build/demo.
 	rm -rf build/demo
@@ -17,6 +17,12 @@ lint: $(INSTALLED)  ## Check style, types and the direction of imports.
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(INSTALLED)  ## Write the files that follow from the table of commands.
+	$(BIN)/python scripts/write_reference.py > docs/reference.md
+	$(BIN)/python scripts/write_messages.py > adapters/client/messages.py
+	$(BIN)/ruff check --fix --quiet adapters/client/messages.py
+	$(BIN)/ruff format --quiet adapters/client/messages.py
 
 format: $(INSTALLED)
 	$(BIN)/ruff check --fix --quiet .

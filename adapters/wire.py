@@ -5,7 +5,6 @@ loses its integer unit as it crosses: `price_cents` is `price`, `up_to_kw` is `u
 `volume_kw` is `mw`.
 """
 
-import re
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
@@ -19,7 +18,15 @@ import msgspec
 from msgspec import Meta, Struct, structs
 
 from gatebook.domain.names import Shape
-from gatebook.domain.quantities import FIRST_YEAR, LAST_YEAR, OUT_OF_RANGE, TIME, Scale, Timeline
+from gatebook.domain.quantities import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    OUT_OF_RANGE,
+    TIME,
+    Scale,
+    Timeline,
+    shown_name,
+)
 from gatebook.domain.refusals import Refusal, RefusedError
 
 Convert = Callable[[Any], Any]
@@ -39,12 +46,6 @@ class Form(NamedTuple):
 
     def to_wire(self, value: Any) -> Any:
         return self.write(value) if self.write else value
-
-
-def wire_name(field: str) -> str:
-    if field == "volume_kw":
-        return "mw"
-    return re.sub(r"_(cents|millicents|ppm)$", "", re.sub(r"_kw$", "_mw", field))
 
 
 def plain(value: Struct) -> dict[str, Any]:
@@ -79,7 +80,7 @@ def struct_form(kind: type[Struct], strict: bool, *extra_fields: tuple[str, Any,
     """Extra fields come last on the wire. Reading drops them, and writing leaves them unset."""
     fields = structs.fields(kind)
     forms = [form_of(field.type, strict) for field in fields]
-    names = [wire_name(field.name) for field in fields]
+    names = [shown_name(field.name) for field in fields]
     declared: list[Any] = [
         (name, form.type) if field.required else (name, form.type, form.to_wire(field.default))
         for field, name, form in zip(fields, names, forms, strict=True)

@@ -10,6 +10,8 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
 from sqlalchemy.exc import DBAPIError, OperationalError
 
+from gatebook.domain.errors import GatebookError
+
 TURN_SECONDS = 0.1
 """How long a writer waits for its turn, before it looks whether the other has done its work."""
 
@@ -26,7 +28,7 @@ _SQLITE_WRITER = (
 )
 
 
-class ViewsUnavailableError(Exception):
+class ViewsUnavailableError(GatebookError):
     """The views cannot be read or written."""
 
 

@@ -6,6 +6,7 @@ from time import monotonic
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
+from gatebook.domain.errors import GatebookError
 from gatebook.domain.messages import tag_of
 from gatebook.domain.quantities import NEVER
 from gatebook.engine.log import Log
@@ -23,7 +24,7 @@ PATIENCE_SECONDS = 60
 """How long to wait for another writer that is getting nowhere."""
 
 
-class ProjectionError(Exception):
+class ProjectionError(GatebookError):
     """An event could not be projected. The tables stay before it, and nothing is skipped."""
 
 

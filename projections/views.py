@@ -1,6 +1,5 @@
 """How a view is declared: its columns, its rows, and who may see which of them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from sqlalchemy import BigInteger, ColumnElement, cast, func
 
 from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.quantities import shown_name
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, Kind
 
@@ -39,12 +39,6 @@ class Column:
     value: Expression
     owner: Expression | None = None
     """In a row that two organisations share, the one that alone may see this value."""
-
-
-def shown_name(field: str) -> str:
-    """A field's name without its integer unit, as on the wire: `volume_kw` is `mw`."""
-    name = re.sub(r"_(cents|millicents|ppm)$", "", re.sub(r"_kw$", "_mw", field))
-    return "mw" if field == "volume_kw" else name
 
 
 def column(history: History, field: str) -> Column:

@@ -42,6 +42,7 @@ def import_sheet(
     check_destination(format, output)
 
     async def plan(client: Client) -> imports.Plan:
+        await client.status()
         if kind == "units":
             return await imports.plan_units(client, read_units(file, reading), new_organisations)
         delivery = day or await imports.next_auction(client)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError
 
-from gatebook.adapters.problems import UnusableError
+from gatebook.domain.errors import GatebookError
 from gatebook.engine.version import VERSION
 
 COMMANDS = {
@@ -61,20 +61,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         # Python flushes standard output again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Exception as error:
-        if not _is_the_users_to_mend(error):
-            raise
+    except (GatebookError, OSError) as error:
         print(f"gatebook: {error}", file=sys.stderr)
         return 2
-
-
-def _is_the_users_to_mend(error: Exception) -> bool:
-    from gatebook.domain.refusals import RefusedError
-    from gatebook.engine.log import LogUnavailableError
-    from gatebook.engine.records import DamagedLogError
-
-    kinds = (UnusableError, RefusedError, LogUnavailableError, DamagedLogError, OSError)
-    return isinstance(error, kinds)
 
 
 def main() -> None:

@@ -89,7 +89,10 @@ class Client:
         return await self._exchange("check", commands, None)
 
     async def status(self) -> Status:
-        return await self._call("status", StatusRequest(), Status)
+        """Views asked for after this reflect at least the entry that it names."""
+        status = await self._call("status", StatusRequest(), Status)
+        self._last_seq = max(self._last_seq, status.seq)
+        return status
 
     async def view(
         self, name: str, /, *, seq: int | None = None, as_of: int | None = None, **filters: object

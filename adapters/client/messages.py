@@ -2,6 +2,21 @@
 
 from gatebook.adapters.protocol import EventOmitted
 from gatebook.domain.book.orders import Condition, Side
+from gatebook.domain.dassa.applications import (
+    Acceded,
+    AccedeToCode,
+    ApplicationEnd,
+    ApplicationEnded,
+    ApplicationMoved,
+    ApplicationOverdue,
+    Apply,
+    ApproveApplication,
+    ConfirmComplete,
+    ProvideInformation,
+    RefuseApplication,
+    RequestInformation,
+    WithdrawApplication,
+)
 from gatebook.domain.dassa.auction import (
     AbandonAuction,
     Abandonment,
@@ -27,7 +42,35 @@ from gatebook.domain.dassa.bilateral import (
 )
 from gatebook.domain.dassa.cancellations import CancelAll, CancelOrder, KeepAlive, KeptAlive
 from gatebook.domain.dassa.closing import DayEnded, TradingClosed
-from gatebook.domain.dassa.dispatches import Dispatch, Dispatched
+from gatebook.domain.dassa.delivery.declarations import (
+    Availability,
+    AvailabilityDeclared,
+    DeclareAvailability,
+    Notification,
+    NotifyOutput,
+    OutputNotified,
+)
+from gatebook.domain.dassa.delivery.dispatches import (
+    Dispatch,
+    Dispatched,
+    InstructionWithdrawn,
+    Recharged,
+    RecordRecharge,
+    WithdrawInstruction,
+)
+from gatebook.domain.dassa.delivery.frequency_events import (
+    RecordFrequencyEvent,
+    Responded,
+    Response,
+)
+from gatebook.domain.dassa.delivery.grid import (
+    Conditions,
+    ConditionsRecorded,
+    LineLimitSet,
+    RecordConditions,
+    SetLineLimit,
+)
+from gatebook.domain.dassa.delivery.scalars import Scalar, ScalarSet, SetScalar
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading, TradingHalted, TradingResumed
 from gatebook.domain.dassa.lapses import Lapsed, SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step, Worth
@@ -55,9 +98,13 @@ from gatebook.domain.dassa.qualifications import (
     UnitQualified,
 )
 from gatebook.domain.dassa.recalls import RecallReported, RecallTrade, TradeRecalled
+from gatebook.domain.dassa.registration import Capability, Declarations, Particulars, Progress
 from gatebook.domain.dassa.requirements import RequirementsSet, SetRequirements
 from gatebook.domain.dassa.rules import (
+    BoughtVolume,
     Bundle,
+    Compensation,
+    FamWindow,
     Matching,
     Member,
     Pricing,
@@ -67,11 +114,34 @@ from gatebook.domain.dassa.rules import (
     Substitution,
 )
 from gatebook.domain.dassa.schedule import AuctionScheduled, RuleChanges, RulesSet, SetRules
+from gatebook.domain.dassa.settlement.reports import (
+    AssignmentResult,
+    Deficit,
+    FinalAssignmentCleared,
+)
+from gatebook.domain.dassa.settlement.runs import (
+    MonthClosed,
+    MonthClosingDelayed,
+    MonthSettling,
+    SettleIndicatively,
+    SettlementScheduled,
+    SettleMonth,
+)
 from gatebook.domain.dassa.state import Deal, Halt
 from gatebook.domain.dassa.trading_limits import SetTradingLimits, TradingLimitsSet
 from gatebook.domain.dassa.transfers import Party, Right, Traded, TradeKind, TradeReported
+from gatebook.domain.ledger import Rate, Run, Terms
 from gatebook.domain.messages import Command, Event, Role
 from gatebook.domain.parties import Currency, OrganisationKind, Technology
+from gatebook.domain.shared.disputes import (
+    DisputeEnd,
+    DisputeEnded,
+    DisputeRaised,
+    RaiseDispute,
+    ResolveDispute,
+    WithdrawDispute,
+)
+from gatebook.domain.shared.exchange_rates import ExchangeRateSet, SetExchangeRate
 from gatebook.domain.shared.lifecycle import (
     AdvanceClock,
     ClockAdvanced,
@@ -85,6 +155,14 @@ from gatebook.domain.shared.organisations import (
     RegisterOrganisation,
     ReinstateOrganisation,
     SuspendOrganisation,
+)
+from gatebook.domain.shared.payments import PaymentOverdue, PaymentRecorded, RecordPayment
+from gatebook.domain.shared.runs import (
+    DraftsDiscarded,
+    LinesRecorded,
+    RunFinished,
+    RunStarted,
+    StatementIssued,
 )
 from gatebook.domain.shared.units import (
     DefineZone,
@@ -107,53 +185,93 @@ from gatebook.domain.shared.users import (
     UserRemoved,
 )
 from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.domain.statements import Account, Factor, Gap, Line, RunKind
 
 __all__ = [
     "AbandonAuction",
     "Abandonment",
+    "AccedeToCode",
+    "Acceded",
+    "Account",
     "AddUser",
     "AdvanceClock",
     "AmendOrder",
+    "ApplicationEnd",
+    "ApplicationEnded",
+    "ApplicationMoved",
+    "ApplicationOverdue",
+    "Apply",
+    "ApproveApplication",
     "ApproveTrade",
+    "AssignmentResult",
     "AuctionAbandoned",
     "AuctionClosed",
     "AuctionPublished",
     "AuctionScheduled",
+    "Availability",
+    "AvailabilityDeclared",
     "Award",
     "Awarded",
     "Bid",
     "BidsAccepted",
     "BidsWithdrawn",
+    "BoughtVolume",
     "Bundle",
     "CancelAll",
     "CancelOrder",
     "Cancellation",
+    "Capability",
     "ClockAdvanced",
     "Command",
+    "Compensation",
     "Condition",
+    "Conditions",
+    "ConditionsRecorded",
+    "ConfirmComplete",
     "CredentialIssued",
     "CredentialRevoked",
     "Currency",
     "DayEnded",
     "Deal",
+    "Declarations",
+    "DeclareAvailability",
     "DeclareScarcity",
     "DeclineTrade",
+    "Deficit",
     "DefineZone",
     "Dispatch",
     "Dispatched",
+    "DisputeEnd",
+    "DisputeEnded",
+    "DisputeRaised",
     "DistributionCapSet",
+    "DraftsDiscarded",
     "EngineStarted",
     "Event",
     "EventOmitted",
+    "ExchangeRateSet",
+    "Factor",
+    "FamWindow",
+    "FinalAssignmentCleared",
+    "Gap",
     "Halt",
     "HaltTrading",
+    "InstructionWithdrawn",
     "IssueCredential",
     "KeepAlive",
     "KeptAlive",
     "Lapsed",
+    "Line",
+    "LineLimitSet",
+    "LinesRecorded",
     "LotCleared",
     "Matching",
     "Member",
+    "MonthClosed",
+    "MonthClosingDelayed",
+    "MonthSettling",
+    "Notification",
+    "NotifyOutput",
     "OrderAmended",
     "OrderCancelled",
     "OrderPlaced",
@@ -162,24 +280,42 @@ __all__ = [
     "OrganisationReinstated",
     "OrganisationSuspended",
     "Outcome",
+    "OutputNotified",
+    "Particulars",
     "Party",
+    "PaymentOverdue",
+    "PaymentRecorded",
     "PlaceOrder",
     "PlaceOrders",
     "Price",
     "Pricing",
+    "Progress",
     "ProposalEnd",
     "ProposalEnded",
     "ProposeTrade",
+    "ProvideInformation",
     "QualifyUnit",
+    "RaiseDispute",
+    "Rate",
     "RecallReported",
     "RecallTrade",
+    "Recharged",
+    "RecordConditions",
+    "RecordFrequencyEvent",
+    "RecordPayment",
+    "RecordRecharge",
+    "RefuseApplication",
     "RegisterOrganisation",
     "RegisterUnit",
     "ReinstateOrganisation",
     "ReinstateUnit",
     "RemoveUser",
+    "RequestInformation",
     "Requirement",
     "RequirementsSet",
+    "ResolveDispute",
+    "Responded",
+    "Response",
     "ResultPublished",
     "ResumeTrading",
     "RevokeCredential",
@@ -188,26 +324,40 @@ __all__ = [
     "RuleChanges",
     "Rules",
     "RulesSet",
+    "Run",
+    "RunFinished",
+    "RunKind",
+    "RunStarted",
     "Running",
+    "Scalar",
+    "ScalarSet",
     "ScarcityDeclared",
     "SelfLapse",
     "SellShortfall",
     "Service",
     "SetDistributionCap",
+    "SetExchangeRate",
+    "SetLineLimit",
     "SetRequirements",
     "SetRules",
+    "SetScalar",
     "SetTradingLimits",
+    "SettleIndicatively",
+    "SettleMonth",
+    "SettlementScheduled",
     "Shortfall",
     "Side",
     "Slot",
     "SolveStatus",
     "SolverReport",
+    "StatementIssued",
     "Step",
     "SubmitBids",
     "Substitution",
     "SuspendOrganisation",
     "SuspendUnit",
     "Technology",
+    "Terms",
     "TradeKind",
     "TradeProposed",
     "TradeRecalled",
@@ -225,7 +375,10 @@ __all__ = [
     "UserAdded",
     "UserRemoved",
     "VenueCreated",
+    "WithdrawApplication",
     "WithdrawBids",
+    "WithdrawDispute",
+    "WithdrawInstruction",
     "Withdrawal",
     "Worth",
     "ZoneDefined",

@@ -96,6 +96,11 @@ def island(pricing: Pricing) -> Cast:
     return cast
 
 
+def planned_output_kw(unit: RegisterUnit) -> int:
+    """Gas plant runs at half load, and all the others stand by."""
+    return unit.capacity_kw // 2 if unit.unit.endswith("-gas") else 0
+
+
 def _load(period: int) -> float:
     """Lowest in the small hours, and highest in the early evening."""
     return 1 + 0.15 * sin((period - 25) * pi / 24)

@@ -8,20 +8,28 @@ from msgspec import structs
 
 from gatebook.adapters.client import Client, Credentials, RefusedError, instant, kw
 from gatebook.adapters.credentials import new_seed
-from gatebook.adapters.demo.cast import PARTICIPANTS, Cast
+from gatebook.adapters.demo.cast import PARTICIPANTS, Cast, planned_output_kw
 from gatebook.adapters.demo.traders import Row, Trader
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.calendar import ONE_DAY, local_instant
 from gatebook.domain.dassa import rules
 from gatebook.domain.dassa.bids import SubmitBids
-from gatebook.domain.dassa.dispatches import Dispatch
+from gatebook.domain.dassa.delivery.declarations import (
+    Availability,
+    DeclareAvailability,
+    Notification,
+    NotifyOutput,
+)
+from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Requirement
 from gatebook.domain.dassa.requirements import SetRequirements
 from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.settlement.runs import SettleMonth
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.quantities import HOUR, MINUTE, TIME
+from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.units import DefineZone
@@ -33,6 +41,7 @@ STARTS_AT = local_instant(DELIVERY - ONE_DAY, time(9), "Europe/Dublin")
 
 ROUNDS = 4
 PRODUCTS_TRADED = 8
+POUNDS_PER_EURO_PPM = 860_000
 
 
 class Day:
@@ -106,6 +115,32 @@ class Day:
         made = (await self.operator.view("trades", day=DELIVERY)).rows
         products = [(row["service"], row["period"]) for row in made]
         return max(made, key=lambda r: products.count((r["service"], r["period"])), default=None)
+
+    async def declare(self) -> None:
+        """Every unit plans a low output, and declares all that it is qualified for."""
+        for trader in self.traders:
+            own = [unit for unit in self._cast.units if unit.organisation == trader.name]
+            available: dict[str, list[Availability]] = {unit.unit: [] for unit in own}
+            for each in self._cast.qualifications:
+                if each.unit in available:
+                    available[each.unit].append(Availability(each.service, each.volume_kw))
+            commands: list[Command] = []
+            for unit in own:
+                commands.append(
+                    DeclareAvailability(unit.unit, DELIVERY, tuple(available[unit.unit]))
+                )
+                if not unit.priority_dispatch:
+                    plan = Notification(planned_output_kw(unit))
+                    commands.append(NotifyOutput(unit.unit, DELIVERY, (plan,)))
+            await must(trader.client, commands)
+        self._tell("The units notify their output and declare their availability.")
+
+    async def settle(self) -> None:
+        settlement = self.staff[Role.SETTLEMENT]
+        await settlement.send(SetExchangeRate(DELIVERY, POUNDS_PER_EURO_PPM))
+        await settlement.send(SettleMonth(DELIVERY))
+        await self.advance(self._now + MINUTE)
+        self._tell("The month is over. A worker settles it, and the statements are issued.")
 
     async def lapse_and_dispatch(self, service: str, period: int) -> None:
         owed = (await self.operator.view("obligations", service=service, period=period)).rows

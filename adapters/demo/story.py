@@ -26,6 +26,7 @@ async def play(
         day = Day(directory, cast, say)
         await day.register(stack)
         auction = await day.auction(DELIVERY)
+        await day.declare()
         busiest = await day.trade()
         first = cast.requirements[0] if cast.requirements else None
         service, period = (first.service, first.period) if first else (cast.rules.names[0], 1)
@@ -33,6 +34,7 @@ async def play(
             service, period = busiest["service"], busiest["period"]
         await day.lapse_and_dispatch(service, period)
         await day.advance(instant(auction["ends_at"]))
+        await day.settle()
         if stay_open:
             await day.auction(DELIVERY + 2 * ONE_DAY)
 

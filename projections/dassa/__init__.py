@@ -13,6 +13,7 @@ from gatebook.projections.dassa import (
     restrictions,
     results,
     rules,
+    settlement,
     trades,
 )
 from gatebook.projections.projection import Projection
@@ -31,4 +32,5 @@ projection = Projection(
     restrictions.projection,
     rules.projection,
     qualifications.projection,
+    settlement.projection,
 )

@@ -1,6 +1,6 @@
 """Dispatch instructions."""
 
-from gatebook.domain.dassa.dispatches import Dispatched
+from gatebook.domain.dassa.delivery.dispatches import Dispatched
 from gatebook.domain.quantities import Instant, Kw
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection

@@ -7,7 +7,7 @@ from typing import get_args
 from msgspec import Struct, structs
 
 from gatebook.domain.dassa.schedule import RulesSet
-from gatebook.domain.quantities import Scale
+from gatebook.domain.quantities import Scale, shown_name
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store

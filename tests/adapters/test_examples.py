@@ -73,5 +73,5 @@ def test_the_script_plays_an_auction_and_a_trade(tmp_path, command_line):
 
 
 def test_the_reference_is_current():
-    written = python(ROOT / "docs/write_reference.py")
+    written = python(ROOT / "scripts/write_reference.py")
     assert written == (ROOT / "docs/reference.md").read_text(), "Run `make docs`."

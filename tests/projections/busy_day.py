@@ -10,7 +10,7 @@ from gatebook.domain.dassa.auction import AbandonAuction, Abandonment
 from gatebook.domain.dassa.bids import WithdrawBids
 from gatebook.domain.dassa.bilateral import ApproveTrade, DeclineTrade, ProposeTrade
 from gatebook.domain.dassa.cancellations import KeepAlive
-from gatebook.domain.dassa.dispatches import Dispatch
+from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading
 from gatebook.domain.dassa.lots import Worth
 from gatebook.domain.dassa.orders import SellShortfall

@@ -13,10 +13,10 @@ from msgspec import Struct, json, structs
 from gatebook import adapters
 from gatebook.adapters.commands import PUBLIC_COMMANDS
 from gatebook.adapters.protocol import SHOWN_EVENTS, EventOmitted
-from gatebook.adapters.wire import form_of, wire_name
+from gatebook.adapters.wire import form_of
 from gatebook.domain import names
 from gatebook.domain.messages import Audience, Event
-from gatebook.domain.quantities import Scale, Timeline
+from gatebook.domain.quantities import Scale, Timeline, shown_name
 from gatebook.domain.refusals import Ground
 
 OPENING = """\
@@ -70,7 +70,7 @@ def section(title, kind, *notes):
     if fields := structs.fields(kind):
         lines += ["| Field | Type | Default |", "|---|---|---|"]
         lines += (
-            f"| `{wire_name(field.name)}` | {type_text(field.type)} | {default_text(field)} |"
+            f"| `{shown_name(field.name)}` | {type_text(field.type)} | {default_text(field)} |"
             for field in fields
         )
     return "\n".join(lines).replace("\n\n\n", "\n\n").rstrip() + "\n"
