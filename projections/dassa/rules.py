@@ -15,7 +15,6 @@ from gatebook.projections.views import (
     PUBLIC,
     View,
     columns,
-    shown_name,
 )
 
 projection = Projection()
