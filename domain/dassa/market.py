@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from gatebook.domain.dassa import (
+    applicants,
     applications,
+    approvals,
     auction,
     bids,
     bilateral,
@@ -31,6 +33,8 @@ from gatebook.domain.messages import Job
 handlers = Handlers[Dassa](
     schedule.handlers,
     applications.handlers,
+    applicants.handlers,
+    approvals.handlers,
     qualifications.handlers,
     requirements.handlers,
     bids.handlers,
