@@ -43,15 +43,18 @@ def to_wire(command: Command, command_id: str) -> Any:
     return structs.replace(form.to_wire(command), id=command_id)
 
 
-def read_command(fields: object) -> tuple[str, Command]:
-    """The id, which may be empty, and the command, from decoded JSON or MessagePack."""
+def read_command(fields: object, from_text: bool = False) -> tuple[str, Command]:
+    """The id, which may be empty, and the command, from decoded JSON or MessagePack.
+
+    With `from_text`, whole numbers and truth values may be text, as a form gives them.
+    """
     if not isinstance(fields, dict):
         raise MALFORMED(problem="a command must be an object")
     tag = fields.get("type")
     if not isinstance(tag, str) or tag not in PUBLIC_COMMANDS:
         raise UNKNOWN_COMMAND(type=repr(tag)[:80])
     try:
-        sent = msgspec.convert(fields, _FORMS[PUBLIC_COMMANDS[tag]].type)
+        sent = msgspec.convert(fields, _FORMS[PUBLIC_COMMANDS[tag]].type, strict=not from_text)
     except msgspec.ValidationError as error:
         raise MALFORMED(problem=str(error)[:300]) from None
     return sent.id and LABEL.parse(sent.id), from_wire(sent)

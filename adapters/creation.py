@@ -2,12 +2,12 @@
 
 from gatebook.adapters.credentials import Credentials, new_seed
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.nats.server import free_port
+from gatebook.adapters.ports import free_port
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.settings import Settings
 from gatebook.domain.names import SLUG
 from gatebook.domain.shared.users import IssueCredential
-from gatebook.engine.founding import OPERATOR, WORKER, found
+from gatebook.engine.founding import OPERATOR, WEB, WORKER, found
 from gatebook.engine.log import Log
 
 
@@ -19,10 +19,10 @@ def create_venue(
     with directory.as_only_writer(), Log(directory.log, writable=True) as log:
         if log.head().seq:
             raise UnusableError(f"{directory.path} already holds a venue.")
-        settings = Settings(port or free_port())
+        settings = Settings(port or free_port(), free_port())
         settings.save(directory)
         engine = found(log, name, simulated_from)
-        for user in (OPERATOR, WORKER):
+        for user in (OPERATOR, WORKER, WEB):
             credentials = Credentials(settings.nats_url, name, user, new_seed())
             engine.must(OPERATOR, IssueCredential(user, credentials.public_key))
             credentials.save(directory.credentials(user))

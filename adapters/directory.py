@@ -24,7 +24,7 @@ class VenueDirectory:
 
     @property
     def log(self) -> Path:
-        """The record of the venue. Everything else but the credentials can be made again."""
+        """The record of the venue. All else but credentials and the vault can be made again."""
         return self.path / "log.sqlite"
 
     @property
@@ -34,6 +34,11 @@ class VenueDirectory:
     @property
     def views(self) -> Path:
         return self.path / "views.sqlite"
+
+    @property
+    def vault(self) -> Path:
+        """Passwords, sessions and personal data: what must stay out of the log."""
+        return self.path / "vault.sqlite"
 
     @property
     def settings(self) -> Path:

@@ -169,6 +169,7 @@ class Status(Value, frozen=True):
     user: Slug
     organisation: Slug
     role: Role
+    time_zone: Label
 
 
 CALLS: dict[str, tuple[type[Value], type[Value]]] = {

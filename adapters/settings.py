@@ -11,6 +11,19 @@ from gatebook.adapters.problems import UnusableError
 
 class Settings(msgspec.Struct, forbid_unknown_fields=True):
     nats_port: int
+    http_port: int = 8000
+    http_host: str = "127.0.0.1"
+    public_url: str = ""
+    """Where people reach the console, if a proxy stands in front of it."""
+
+    @property
+    def console_url(self) -> str:
+        host = "127.0.0.1" if self.http_host in ("0.0.0.0", "::") else self.http_host
+        host = f"[{host}]" if ":" in host else host
+        return self.public_url.rstrip("/") or f"http://{host}:{self.http_port}"
+
+    def invitation_url(self, secret: str) -> str:
+        return f"{self.console_url}/welcome?invitation={secret}"
 
     @property
     def nats_url(self) -> str:

@@ -18,6 +18,7 @@ from gatebook.adapters.nats.job_desk import JobDesk
 from gatebook.adapters.nats.order_entry import OrderEntry
 from gatebook.adapters.nats.publisher import Publisher
 from gatebook.adapters.nats.server import BundledServer
+from gatebook.adapters.ports import wait_for_listener, wait_for_port
 from gatebook.adapters.settings import Settings
 from gatebook.engine.commits import Committer
 from gatebook.engine.founding import WORKER, resume
@@ -40,6 +41,7 @@ async def serving(
     *,
     workers: int = 1,
     projector: bool = True,
+    web: bool = False,
     progress: ShowProgress,
 ) -> AsyncIterator[None]:
     """Serves the venue for the length of the block. If the engine fails, so does the block."""
@@ -51,6 +53,8 @@ async def serving(
         state = sequencer.venue.state
         views = stack.enter_context(closing(Views(sqlite_url(directory.views))))
 
+        if web:
+            await wait_for_port(settings.http_port, settings.http_host)
         seed = new_seed()
         server = BundledServer(directory, settings.nats_port, state.core, public_key(seed))
         await stack.enter_async_context(server.running())
@@ -79,6 +83,10 @@ async def serving(
             if projector:
                 project = gatebook("project", "--dir", directory.path, *access)
                 start(keep_running("projector", project))
+            if web:
+                where = ("--url", server.url, "--http-port", str(settings.http_port))
+                start(keep_running("web", gatebook("web", "--dir", directory.path, *where)))
+                await wait_for_listener(settings.http_host, settings.http_port)
             logger.info("serving", venue=state.core.name, url=server.url, seq=state.core.seq)
 
             yield

@@ -22,8 +22,11 @@ class Role(StrEnum):
     AUDITOR = auto()
     WORKER = auto()
     SYSTEM = auto()
+    WEB = auto()
 
 
+PEOPLE = (Role.OPERATOR, Role.PARTICIPANT, Role.SETTLEMENT, Role.AUDITOR)
+"""The roles that can sign in. The web tier passes their commands on, and sends none of its own."""
 OVERSEERS = (Role.OPERATOR, Role.AUDITOR)
 """The roles that may see everything, sealed bids included."""
 SETTLERS = (Role.OPERATOR, Role.SETTLEMENT)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Union
 from msgspec import Struct, field, msgpack
 
 from gatebook.domain import shared
+from gatebook.domain.calendar import local_date
 from gatebook.domain.core import Core
 from gatebook.domain.dassa import market as dassa
 from gatebook.domain.dassa.state import Dassa
@@ -27,6 +28,11 @@ class State(Struct):
 
     def __post_init__(self) -> None:
         self.dassa.link(self.core)
+
+    @property
+    def time_zone(self) -> str:
+        """Where the venue's people read the clock."""
+        return self.dassa.rules_on(local_date(self.core.now, "UTC")).time_zone
 
     def jobs(self) -> Iterator[Job]:
         """The slow work that is waiting for a worker. Auctions come first: gates press on them."""

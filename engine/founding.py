@@ -19,15 +19,17 @@ from gatebook.engine.snapshots import Snapshots, restore
 AUTHORITY = "system-operator"
 OPERATOR = "operator"
 WORKER = "worker"
+WEB = "web"
 
 
 def found(log: Log, name: str, simulated_from: int | None = None) -> LocalEngine:
-    """A new venue with its first operator, its workers' user and the preset. Commit to keep it."""
+    """A new venue with its first users and the preset. Commit to keep it."""
     clock = real_time if simulated_from is None else SimulatedClock(simulated_from)
     engine = LocalEngine(Sequencer(log, Replica(), clock))
     engine.must(SYSTEM.id, CreateVenue(name, simulated_from is not None, AUTHORITY, OPERATOR))
     engine.sequencer.start()
     engine.must(OPERATOR, AddUser(WORKER, AUTHORITY, Role.WORKER))
+    engine.must(OPERATOR, AddUser(WEB, AUTHORITY, Role.WEB))
     for zone, currency in rules.ZONES.items():
         engine.must(OPERATOR, DefineZone(zone, currency))
     engine.must(OPERATOR, SetRules())

@@ -15,7 +15,7 @@ from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import Database
 from gatebook.projections.history import SEQ
 from gatebook.projections.kinds import LARGEST_INTEGER, Cell
-from gatebook.projections.selection import selection
+from gatebook.projections.selection import Selection, selection
 from gatebook.projections.shared.entries import last_entry_by
 from gatebook.projections.views import View
 
@@ -36,6 +36,9 @@ class Query:
     """An instant. It stands for the last entry at or before it."""
     limit: int | None = None
     offset: int = 0
+    search: str = ""
+    """Keeps the rows in which some text holds this, in either case."""
+    descending: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ class Views:
     @contextmanager
     def _answer(self, query: Query, viewer: User | None) -> Iterator[Stream]:
         view = view_named(query.view)
-        selected = selection(view, _limited_to(view, viewer), *query.filters.items())
+        selected = _selection(view, _limited_to(view, viewer), query)
         names = [column.name for column in view.columns]
         with self._database.reading() as connection:
             last_seq = _last_seq(connection)
@@ -105,7 +108,12 @@ class Views:
 def check(query: Query) -> None:
     """Raises any refusal that needs no database to foresee."""
     _check_numbers(query)
-    selection(view_named(query.view), None, *query.filters.items())
+    _selection(view_named(query.view), None, query)
+
+
+def _selection(view: View, organisation: str | None, query: Query) -> Selection:
+    filters = query.filters.items()
+    return selection(view, organisation, *filters, search=query.search, descending=query.descending)
 
 
 def view_named(name: str) -> View:

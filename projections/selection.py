@@ -1,12 +1,14 @@
 """The SQL for the part of a view that someone may see, and has asked for."""
 
 from functools import lru_cache
+from operator import ge, le
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, case, literal, or_, select
+from sqlalchemy import Select, UnaryExpression, and_, case, literal, or_, select
+from sqlalchemy.sql import operators
 
 from gatebook.domain.refusals import Ground, RefusedError
-from gatebook.projections.kinds import Kind
+from gatebook.projections.kinds import TEXT, Kind
 from gatebook.projections.views import Column, Expression, View
 
 UNKNOWN_FILTER = Ground("unknown_filter", "{view} has no column {column}. It has: {columns}.")
@@ -22,7 +24,13 @@ class Selection(NamedTuple):
 
 
 @lru_cache(512)
-def selection(view: View, organisation: str | None, *filters: tuple[str, str]) -> Selection:
+def selection(
+    view: View,
+    organisation: str | None,
+    *filters: tuple[str, str],
+    search: str = "",
+    descending: bool = False,
+) -> Selection:
     """With an organisation, it holds only that one's own rows."""
     history = view.history
     values = {column.name: _visible(column, organisation) for column in view.columns}
@@ -30,16 +38,18 @@ def selection(view: View, organisation: str | None, *filters: tuple[str, str]) -
     rows = select(*(value.label(name) for name, value in values.items()))
     rows = rows.select_from(history.table).where(*view.where)
     if organisation is not None:
-        rows = rows.where(or_(*(history.c[field] == organisation for field in view.owners)))
+        own = (history.c[field] == organisation for field in view.owners)
+        rows = rows.where(or_(*own, *view.open_rows))
+    tests = [_contains(kinds, values, search)] if search else []
     for name, text in filters:
         if name not in view.filters:
             known = ", ".join(view.filters)
             raise UNKNOWN_FILTER(view=view.name, column=repr(name[:80]), columns=known)
         # A filter tests what the viewer sees, so it cannot be used to guess a hidden value.
-        test = _matches(name, kinds[name], values[name], text)
-        rows = rows.having(test) if view.group_by else rows.where(test)
-    rows = rows.group_by(*view.group_by)
-    rows = rows.order_by(*view.order_by, *(view.group_by or history.oldest_first))
+        tests.append(_matches(name, kinds[name], values[name], text))
+    rows = rows.having(*tests).group_by(*view.group_by) if view.group_by else rows.where(*tests)
+    order = (*view.order_by, *(view.group_by or history.oldest_first))
+    rows = rows.order_by(*(map(_reversed, order) if descending else order))
     return Selection(rows.where(history.true_now), rows.where(history.true_then, *view.where_then))
 
 
@@ -50,12 +60,34 @@ def _visible(column: Column, organisation: str | None) -> Expression:
 
 
 def _matches(name: str, kind: Kind, value: Expression, text: str) -> Expression:
-    """An empty filter finds the rows where the column is empty."""
+    """An empty filter finds the rows where the column is empty.
+
+    For a number, date or time, `A..B` is a range with both its ends. Either may be left out.
+    """
     if not text:
         return or_(value.is_(None), value == "") if kind.name == "text" else value.is_(None)
     try:
         if len(text) > _LONGEST_FILTER:
             raise ValueError(text)
-        return value == literal(kind.parse(text), kind.stored_as)
+        if kind.name in ("text", "boolean") or ".." not in text:
+            return value == literal(kind.parse(text), kind.stored_as)
+        ends = zip((ge, le), text.split("..", 1), strict=True)
+        bounds = (
+            test(value, literal(kind.parse(end), kind.stored_as)) for test, end in ends if end
+        )
+        return and_(True, *bounds)
     except (ValueError, RefusedError):
         raise BAD_FILTER(column=name, expected=kind.expected, value=repr(text[:80])) from None
+
+
+def _contains(kinds: dict[str, Kind], values: dict[str, Expression], text: str) -> Expression:
+    if len(text) > _LONGEST_FILTER or not text.isprintable():
+        raise BAD_FILTER(column="A search", expected=TEXT.expected, value=repr(text[:80]))
+    texts = (values[name] for name, kind in kinds.items() if kind.name == "text")
+    return or_(False, *(value.icontains(text, autoescape=True) for value in texts))
+
+
+def _reversed(order: Expression) -> Expression:
+    if isinstance(order, UnaryExpression) and order.modifier is operators.desc_op:
+        return order.element
+    return order.desc()

@@ -17,7 +17,7 @@ from gatebook.adapters.client import Client, Credentials
 from gatebook.adapters.client.messages import AddUser, IssueCredential, PlaceOrder, Role, Side
 from gatebook.adapters.credentials import new_seed
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.nats.server import free_port
+from gatebook.adapters.ports import free_port
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.wiring import serving
 from gatebook.engine.founding import AUTHORITY
@@ -34,13 +34,13 @@ class Served:
     def __init__(self, path, *options):
         self.path = path
         self.directory = VenueDirectory(path)
-        self.options = options
+        self.options = options if "--web" in options else (*options, "--no-web")
         self.process = None
 
     @classmethod
     def of(cls, day, *options):
         """Takes over from a `TradingDay`. Its users, `auditor` and `settlement` can sign in."""
-        settings = Settings(free_port())
+        settings = Settings(free_port(), free_port())
         settings.save(day.directory)
         for role in (Role.AUDITOR, Role.SETTLEMENT):
             day.send(AddUser(role.value, AUTHORITY, role))

@@ -46,6 +46,7 @@ def demo(
     serve
         Stay up afterwards, with the next day's books open.
     """
+    from gatebook.adapters.cli.web import invitation_link
     from gatebook.adapters.creation import create_venue
     from gatebook.adapters.demo import cast, day, story
     from gatebook.adapters.directory import VenueDirectory
@@ -70,17 +71,20 @@ def demo(
     settings = create_venue(venue, "demo", simulated_from=day.STARTS_AT)
 
     async def play() -> None:
-        async with serving(venue, settings, progress=progress):
+        async with serving(venue, settings, web=serve, progress=progress):
             tables, facts = await story.play(venue, players, _say, stay_open=serve)
             write_result(format, output, tables, facts)
             _say(f"\nLook further with: gatebook show --dir {venue.path}")
             if serve:
                 stop = stop_signal()
                 _say(
-                    f"Serving on {settings.nats_url}. Press Ctrl-C to stop.\n"
+                    f"Serving on {settings.nats_url} and {settings.console_url}. Ctrl-C stops it.\n"
                     f"Credentials are in {venue.credentials('operator').parent}. For example:\n"
                     f"  gatebook send orders.jsonl --dir {venue.path} --as {cast.PARTICIPANTS[0]}"
                 )
+                _say("To use the console, choose a password for any of these users:")
+                for user in ("operator", cast.PARTICIPANTS[0], "settlement", "auditor"):
+                    _say(f"  {user:<11}{invitation_link(venue, settings, user)}")
                 await stop.wait()
 
     run_async(play())

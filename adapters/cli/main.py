@@ -14,6 +14,8 @@ COMMANDS = {
         "demo": ("demo:demo", "Play a whole trading day through a real NATS server."),
         "init": ("venue:init", "Create a venue and its first operator."),
         "serve": ("venue:serve", "Run a venue."),
+        "invite": ("web:invite", "Print a link at which a user chooses a password."),
+        "web": ("web:web", "Serve the console and the HTTP API, apart from the engine."),
         "run": ("scripts:run", "Run a script of timed commands, with no server."),
         "snapshot": ("venue:snapshot", "Save the state, to shorten the next start."),
     },

@@ -4,11 +4,13 @@ import sys
 from typing import Annotated
 
 from cyclopts import Parameter, validators
+from msgspec.structs import replace
 
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
 from gatebook.adapters.cli.output import check_destination, write_result
 from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.running import run_async, stop_signal
+from gatebook.adapters.cli.web import invitation_link
 from gatebook.adapters.commands import read_time
 from gatebook.adapters.creation import create_venue
 from gatebook.adapters.directory import VenueDirectory
@@ -50,6 +52,7 @@ def init(
         "url": settings.nats_url,
         "operator": OPERATOR,
         "credentials": str(venue.credentials(OPERATOR)),
+        "choose_a_password_at": invitation_link(venue, settings, OPERATOR),
     }
     write_result(format, output, [], facts)
 
@@ -58,36 +61,46 @@ def serve(
     *,
     directory: Directory = DEFAULT_DIRECTORY,
     port: Port = None,
+    http_port: Port = None,
     workers: Count = 1,
     projector: bool = True,
+    web: bool = True,
 ) -> None:
-    """Run a venue: its engine, its NATS server, its workers and its projections.
+    """Run a venue: its engine, its NATS server, its workers, its projections and its console.
 
     Parameters
     ----------
     port
-        Listen on this port from now on.
+        Have NATS listen on this port from now on.
+    http_port
+        Serve the console and the HTTP API on this port from now on.
     workers
         How many worker processes to start. With 0, run `gatebook worker` yourself.
     projector
         Keep the SQL views up to date. If not, run `gatebook project` yourself.
+    web
+        Serve the console and the HTTP API. If not, run `gatebook web` yourself.
     """
-    venue = VenueDirectory.existing(directory)
-    run_async(_serve(venue, port, workers, projector))
-
-
-async def _serve(venue: VenueDirectory, port: int | None, workers: int, projector: bool) -> None:
     from gatebook.adapters.wiring import serving
 
-    settings = Settings.load(venue)
-    moved = port not in (None, settings.nats_port)
-    settings.nats_port = port or settings.nats_port
-    async with serving(venue, settings, workers=workers, projector=projector, progress=progress):
-        stop = stop_signal()
-        if moved:
-            settings.save(venue)
-        print(f"Serving on {settings.nats_url}. Press Ctrl-C to stop.", file=sys.stderr)
-        await stop.wait()
+    venue = VenueDirectory.existing(directory)
+    saved = Settings.load(venue)
+    settings = replace(
+        saved, nats_port=port or saved.nats_port, http_port=http_port or saved.http_port
+    )
+
+    async def run() -> None:
+        async with serving(
+            venue, settings, workers=workers, projector=projector, web=web, progress=progress
+        ):
+            stop = stop_signal()
+            if settings != saved:
+                settings.save(venue)
+            where = f"{settings.nats_url} and {settings.console_url}" if web else settings.nats_url
+            print(f"Serving on {where}. Press Ctrl-C to stop.", file=sys.stderr)
+            await stop.wait()
+
+    run_async(run())
 
 
 def snapshot(*, directory: Directory = DEFAULT_DIRECTORY) -> None:

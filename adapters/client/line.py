@@ -1,6 +1,7 @@
 """A signed-in connection, and requests that are sent again until they are answered."""
 
 import asyncio
+from copy import copy
 from time import monotonic
 from typing import Self
 
@@ -30,7 +31,8 @@ class Line:
     ) -> None:
         self.connection = connection
         self.subjects = Subjects(credentials.venue)
-        self._prefix = self.subjects.request(credentials.user, credentials.id, "")
+        self._credential = credentials.id
+        self._prefix = self.subjects.request(credentials.user, self._credential, "")
         self._patience_seconds = patience_seconds
 
     @classmethod
@@ -38,6 +40,12 @@ class Line:
         inbox = Subjects(credentials.venue).inbox(credentials.user)
         connection = await connect(credentials.url, credentials.seed, inbox=inbox)
         return cls(connection, credentials, patience_seconds)
+
+    def speaking_for(self, user: str) -> Self:
+        """The same connection, under another user's name. Only the web tier is allowed this."""
+        line = copy(self)
+        line._prefix = self.subjects.request(user, self._credential, "")
+        return line
 
     async def close(self) -> None:
         await close(self.connection)

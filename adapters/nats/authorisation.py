@@ -4,7 +4,7 @@ from typing import Any
 
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.domain.core import Core
-from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.messages import OVERSEERS, PUBLIC, Role
 from gatebook.domain.parties import User
 
 
@@ -16,7 +16,7 @@ def venue_users(core: Core, engine_key: str) -> list[dict[str, Any]]:
         *(
             _user(
                 key,
-                publish=[subjects.request(user.id, credential, "*")],
+                publish=_may_write(subjects, user, credential),
                 subscribe=_may_read(subjects, user),
             )
             for user in core.parties.users.values()
@@ -25,12 +25,22 @@ def venue_users(core: Core, engine_key: str) -> list[dict[str, Any]]:
     ]
 
 
+def _may_write(subjects: Subjects, user: User, credential: str) -> list[str]:
+    if user.role is Role.WEB:
+        return [
+            subjects.request("*", credential, "*"),
+            subjects.notices("*"),
+            subjects.notices(PUBLIC),
+        ]
+    return [subjects.request(user.id, credential, "*")]
+
+
 def _may_read(subjects: Subjects, user: User) -> list[str]:
     inbox = f"{subjects.inbox(user.id)}.>"
-    if user.role is Role.WORKER:
+    if user.role in (Role.WORKER, Role.WEB):
         return [inbox, subjects.saved, subjects.work]
-    private = subjects.feed("*" if user.role in OVERSEERS else user.organisation)
-    return [inbox, private, f"{subjects.venue}.public.>"]
+    own = "*" if user.role in OVERSEERS else user.organisation
+    return [inbox, subjects.feed(own), subjects.notices(own), f"{subjects.venue}.public.>"]
 
 
 def _user(key: str, *, publish: list[str], subscribe: list[str]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from gatebook.adapters.nats.connection import publish
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.protocol import Refused
 from gatebook.domain.core import Core
-from gatebook.domain.messages import Role
+from gatebook.domain.messages import PEOPLE, Role
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.venue import NOT_PERMITTED
@@ -38,11 +38,21 @@ logger = structlog.get_logger()
 @dataclass(slots=True)
 class Call:
     sender: User
+    caller: User
+    """The holder of the credential: the sender, or the web tier on the sender's behalf."""
     credential: str
     body: bytes
     encoding: Encoding
     reply_to: str
     connection: Client
+
+    @property
+    def authenticated(self) -> bool:
+        sender, caller = self.sender, self.caller
+        return self.credential in caller.credentials and (
+            sender is caller
+            or (caller.role is Role.WEB and sender.active and sender.role in PEOPLE)
+        )
 
     async def reply(self, body: bytes) -> None:
         if self.reply_to:
@@ -89,16 +99,20 @@ class Switchboard:
 
     async def _receive(self, name: str, handler: Handler, for_workers: bool, message: Msg) -> None:
         _, _, user_id, credential, _ = message.subject.split(".")
-        inbox = self._subjects.inbox(user_id)
+        parties = self._core.parties
+        user = parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT, active=False)
+        caller = parties.users.get(parties.credentials_issued.get(credential, ""), user)
+        inbox = self._subjects.inbox(caller.id)
         if message.reply and not (
             message.reply.startswith(inbox) and _REPLY_TAIL.fullmatch(message.reply, len(inbox))
         ):
             logger.debug("reply_subject_refused", user=user_id)
             return
-        user = self._core.parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT)
         encoding = encoding_of(message.headers)
-        call = Call(user, credential, message.data, encoding, message.reply, self._connection)
-        if credential not in user.credentials:
+        call = Call(
+            user, caller, credential, message.data, encoding, message.reply, self._connection
+        )
+        if not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
         elif (user.role is Role.WORKER) != for_workers:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))

@@ -45,7 +45,7 @@ class OrderEntry:
                 results.append(item)
                 continue
             command_id, command = item
-            if changes_access and call.credential not in sender.credentials:
+            if changes_access and not call.authenticated:
                 results.append(Answer(command_id, refusal=UNAUTHENTICATED().refusal))
                 continue
             if isinstance(command, AdvanceClock):
@@ -90,7 +90,7 @@ class OrderEntry:
     ) -> None:
         """A key works by the time its issue is answered. Whoever revokes their own hears first."""
         await self._committer.saved_all()
-        if call.credential not in call.sender.credentials:
+        if call.credential not in call.caller.credentials:
             await reply()
             await asyncio.sleep(0.2)
             await self._authorise()

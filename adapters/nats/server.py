@@ -2,11 +2,9 @@
 
 import asyncio
 import json
-import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import files
-from time import monotonic
 
 import structlog
 from nats import errors
@@ -17,10 +15,8 @@ from gatebook.adapters.credentials import new_seed, public_key, write_private
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.nats.authorisation import venue_users
 from gatebook.adapters.nats.connection import close, connect
-from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.ports import LOOPBACK, wait_for_port
 from gatebook.domain.core import Core
-
-HOST = "127.0.0.1"
 
 logger = structlog.get_logger()
 
@@ -31,28 +27,9 @@ def server_program() -> str:
     return str(next(file for file in installed if file.stem == "nats-server").locate())
 
 
-def free_port() -> int:
-    with socket.create_server((HOST, 0)) as listener:
-        port: int = listener.getsockname()[1]
-        return port
-
-
-async def wait_for_port(port: int, patience_seconds: float = 3.0) -> None:
-    """Waits until the port is free: a killed engine's server takes a moment to go."""
-    give_up_at = monotonic() + patience_seconds
-    while True:
-        try:
-            socket.create_server((HOST, port)).close()
-            return
-        except (OSError, OverflowError) as error:
-            if monotonic() > give_up_at:
-                raise UnusableError(f"Cannot listen on port {port}: {error}") from None
-            await asyncio.sleep(0.05)
-
-
 class BundledServer:
     def __init__(self, directory: VenueDirectory, port: int, core: Core, engine_key: str) -> None:
-        self.url = f"nats://{HOST}:{port}"
+        self.url = f"nats://{LOOPBACK}:{port}"
         self._directory = directory
         self._port = port
         self._core = core
@@ -102,7 +79,7 @@ class BundledServer:
 
     def _configuration(self) -> bytes:
         configuration = {
-            "listen": f"{HOST}:{self._port}",
+            "listen": f"{LOOPBACK}:{self._port}",
             "logfile_size_limit": 10 * 2**20,
             "logfile_max_num": 2,
             "system_account": "SYSTEM",

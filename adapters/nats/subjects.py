@@ -19,6 +19,9 @@ class Subjects:
     def feed(self, feed: str) -> str:
         return f"{self.venue}.public.events" if feed == PUBLIC else f"{self.venue}.private.{feed}"
 
+    def notices(self, feed: str) -> str:
+        return f"{self.venue}.public.notices" if feed == PUBLIC else f"{self.venue}.notices.{feed}"
+
     @property
     def depth(self) -> str:
         return f"{self.venue}.public.depth"

@@ -6,7 +6,7 @@ A credential is an Ed25519 key pair. Only its public half is ever sent, so the l
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.keys import check_public_key
-from gatebook.domain.messages import Command, Event, Events, Role
+from gatebook.domain.messages import PEOPLE, Command, Event, Events, Role
 from gatebook.domain.names import SLUG, Label, PublicKey, Slug
 from gatebook.domain.parties import NOT_YOURS, SYSTEM, OrganisationKind, User, credential_id
 from gatebook.domain.refusals import Ground
@@ -19,10 +19,13 @@ UNKNOWN_CREDENTIAL = Ground("unknown_credential", "{user} has no credential {cre
 TOO_MANY_CREDENTIALS = Ground(
     "too_many_credentials", "{user} has {limit} credentials. Revoke one first."
 )
+TOO_MANY_USERS = Ground(
+    "too_many_users", "{organisation} has had {limit} users, so only the operator can add more."
+)
 LAST_OPERATOR = Ground("last_operator", "That would leave no operator who can sign in.")
 
 MOST_CREDENTIALS = 8
-_KEY_HOLDERS = (Role.OPERATOR, Role.PARTICIPANT, Role.SETTLEMENT, Role.AUDITOR)
+MOST_USERS = 200
 
 
 def check_new_user_id(core: Core, user_id: str) -> None:
@@ -31,8 +34,9 @@ def check_new_user_id(core: Core, user_id: str) -> None:
 
 
 class AddUser(Command, frozen=True):
-    """Adds a user. A participant's users all have the participant role, and nobody else's do."""
+    """Adds a user. A participant's users all have the participant role, and may add colleagues."""
 
+    roles = (Role.OPERATOR, Role.PARTICIPANT)
     user: Slug
     organisation: Slug
     role: Role
@@ -48,7 +52,11 @@ class UserAdded(Event, frozen=True):
 
 @handlers.decides(AddUser)
 def add_user(core: Core, command: AddUser, sender: User) -> Events:
+    core.parties.organisation_of(sender, command.organisation)
     check_new_user_id(core, command.user)
+    ever_added = sum(u.organisation == command.organisation for u in core.parties.users.values())
+    if ever_added >= MOST_USERS and sender.role is Role.PARTICIPANT:
+        raise TOO_MANY_USERS(organisation=command.organisation, limit=MOST_USERS)
     trades = core.parties.organisation(command.organisation).kind is OrganisationKind.PARTICIPANT
     if command.role is Role.SYSTEM or trades != (command.role is Role.PARTICIPANT):
         raise ROLE_DOES_NOT_FIT(organisation=command.organisation, role=command.role)
@@ -63,7 +71,7 @@ def user_added(core: Core, event: UserAdded) -> None:
 class IssueCredential(Command, frozen=True):
     """Lets a key sign in as a user. Operators issue for anyone, and others for themselves."""
 
-    roles = _KEY_HOLDERS
+    roles = PEOPLE
     user: Slug
     public_key: PublicKey
 
@@ -98,7 +106,7 @@ def credential_issued(core: Core, event: CredentialIssued) -> None:
 class RevokeCredential(Command, frozen=True):
     """Ends a key's access at once, and drops its connections."""
 
-    roles = _KEY_HOLDERS
+    roles = PEOPLE
     user: Slug
     credential: Label
 
@@ -129,6 +137,7 @@ def credential_revoked(core: Core, event: CredentialRevoked) -> None:
 class RemoveUser(Command, frozen=True):
     """Revokes all of a user's credentials and retires the id. The user's orders stay."""
 
+    roles = (Role.OPERATOR, Role.PARTICIPANT)
     user: Slug
 
 
@@ -142,6 +151,8 @@ class UserRemoved(Event, frozen=True):
 @handlers.decides(RemoveUser)
 def remove_user(core: Core, command: RemoveUser, sender: User) -> Events:
     user = core.parties.user(command.user)
+    if not sender.speaks_for(user.organisation):
+        raise NOT_YOURS(what=f"User {user.id}", organisation=sender.organisation)
     _check_another_operator(core, user)
     for credential in list(user.credentials):
         yield CredentialRevoked(user.id, user.organisation, credential)

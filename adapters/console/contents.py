@@ -1,0 +1,9 @@
+"""Every page of the console. A market's pages are added here, and nowhere else."""
+
+from gatebook.adapters.console import dassa, shared
+from gatebook.adapters.console.pages import Pages
+
+PAGES = Pages(dassa.pages, shared.pages)
+
+MENUS = ("Market", "Trading", "Operations", "Settlement", "Register", "Audit", "You")
+"""The headings under which pages are listed, in order."""

@@ -1,0 +1,32 @@
+"""Templates. Everything that they print is escaped."""
+
+from pathlib import Path
+from secrets import token_urlsafe
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from litestar import MediaType, Response
+
+from gatebook.adapters.console import words
+from gatebook.adapters.http.protection import CHART_POLICY
+from gatebook.engine.version import VERSION
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.filters |= {"plain": words.plain, "number": words.number, "day": words.day}
+_TEMPLATES.filters["option"] = lambda value: (value, words.plain(value))
+_TEMPLATES.globals |= {"version": VERSION, "new_id": lambda: token_urlsafe(12)}
+
+
+def render(template: str, /, status: int = 200, **context: Any) -> Response[str]:
+    """A page with `charts=True` loads Plotly."""
+    context.setdefault("charts", False)
+    headers = {"Content-Security-Policy": CHART_POLICY} if context["charts"] else {}
+    html = _TEMPLATES.get_template(template).render(context)
+    return Response(html, media_type=MediaType.HTML, status_code=status, headers=headers)

@@ -1,0 +1,141 @@
+"""From a request to a page's handler: signing in, roles, forms and errors, once for all pages."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from anyio import to_thread
+from litestar import Response, Router, get, post
+from litestar.datastructures import CacheControlHeader
+from litestar.handlers import HTTPRouteHandler
+from litestar.response import File, Redirect
+from litestar.static_files import create_static_files_router
+from msgspec import json
+
+from gatebook.adapters.console import entrance
+from gatebook.adapters.console.contents import MENUS, PAGES
+from gatebook.adapters.console.forms import AnyRequest, own_path, read_form
+from gatebook.adapters.console.pages import Done, Route
+from gatebook.adapters.console.rendering import render
+from gatebook.adapters.console.visit import Message, Visit, form_token
+from gatebook.adapters.files.problems import SheetError
+from gatebook.adapters.http.backend import Backend
+from gatebook.adapters.http.protection import MOST_BODY_BYTES, MOST_UPLOAD_BYTES
+from gatebook.adapters.http.statuses import explain_error
+from gatebook.adapters.nats.connection import UnreachableError
+from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.vault.passes import Kind
+from gatebook.domain.refusals import RefusedError
+from gatebook.domain.venue import NOT_PERMITTED
+
+MOST_PROBLEMS_SHOWN = 200
+
+_KEEP_FOR_A_DAY = CacheControlHeader(max_age=86400)
+
+
+def console_router() -> Router:
+    static = Path(__file__).parent / "static"
+    files = create_static_files_router("/static", [static], cache_control=_KEEP_FOR_A_DAY)
+    pages = map(_handler, PAGES.routes)
+    return Router("/", route_handlers=[*entrance.HANDLERS, *pages, _plotly, files])
+
+
+@get("/library/plotly.js", cache_control=_KEEP_FOR_A_DAY)
+async def _plotly() -> File:
+    """From the installed package, which need not be imported for that."""
+    package = find_spec("plotly")
+    if package is None or package.origin is None:
+        raise ModuleNotFoundError("plotly")
+    script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return File(script, media_type="text/javascript", content_disposition_type="inline")
+
+
+def _handler(route: Route) -> HTTPRouteHandler:
+    async def handle(request: AnyRequest) -> Response[Any]:
+        visit = await to_thread.run_sync(_visit, request, route)
+        if visit is None:
+            return _to_sign_in(request, route)
+        request.state.visit = visit
+        if visit.user.role not in route.roles:
+            raise NOT_PERMITTED(role=visit.user.role, what="this page")
+        if not route.is_action:
+            return await to_thread.run_sync(_show, visit)
+        visit.form, visit.files = await read_form(request, visit.token)
+        return await to_thread.run_sync(_act, visit)
+
+    if not route.is_action:
+        return get(route.path)(handle)
+    most_bytes = MOST_UPLOAD_BYTES if route.upload else MOST_BODY_BYTES
+    return post(route.path, request_max_body_size=most_bytes, status_code=200)(handle)
+
+
+def _visit(request: AnyRequest, route: Route) -> Visit | None:
+    backend: Backend = request.app.state.backend
+    secret = request.cookies.get(entrance.cookie_name(backend), "")
+    signed_in = backend.signed_in(secret, Kind.SESSION, active=not route.live)
+    if signed_in is None:
+        return None
+    query, location = dict(request.query_params), request.scope["raw_path"].decode("latin-1")
+    token = form_token(secret)
+    visit = Visit(backend, signed_in, token, route, location, request.path_params, query)
+    listed = [each for each in PAGES.routes if each.menu and visit.user.role in each.roles]
+    menus = {menu: [each for each in listed if each.menu == menu] for menu in MENUS}
+    visit.menus = {menu: routes for menu, routes in menus.items() if routes}
+    return visit
+
+
+def _to_sign_in(request: AnyRequest, route: Route) -> Response[Any]:
+    if route.live:
+        return Response("", status_code=401)
+    then = "/" if route.is_action else f"{request.url.path}?{request.url.query}".rstrip("?")
+    return Redirect(f"/sign-in?{urlencode({'then': then})}", status_code=303)
+
+
+def _show(visit: Visit) -> Response[Any]:
+    if visit.session.message and not visit.route.live:
+        visit.message = json.decode(visit.session.message, type=Message)
+        visit.backend.passes.leave_message(visit.session.id, None)
+    response = visit.route.handler(visit)
+    assert isinstance(response, Response)
+    return response
+
+
+def _act(visit: Visit) -> Response[Any]:
+    """Every action ends in a redirect, so that reloading the page does not send it again."""
+    back = own_path(visit.field("_back"))
+    try:
+        done = visit.route.handler(visit)
+    except (RefusedError, UnusableError) as error:
+        message = _refusal(visit, error)
+    else:
+        if not isinstance(done, Done):
+            return done
+        if done.secret:
+            return visit.show("secret.html", title="Copy this now", done=done, back=done.to or back)
+        message, back = Message(done.message), done.to or back
+    visit.backend.passes.leave_message(visit.session.id, json.encode(message).decode())
+    return Redirect(back, status_code=303)
+
+
+def _refusal(visit: Visit, error: RefusedError | UnusableError) -> Message:
+    values = {name: each for name, each in visit.form.items() if "password" not in name}
+    message = Message(str(error), True, action=visit.field("_form"), values=values)
+    if isinstance(error, UnreachableError):
+        # The form keeps its id, so that sending it again is safe.
+        message.text = f"{explain_error(error)[1].message} It is safe to send this form again."
+        return message
+    values.pop("_id", None)
+    if isinstance(error, SheetError):
+        count = len(error.problems)
+        message.text = f"Nothing was taken from the sheet. Problems found: {count:,}."
+        message.problems = [
+            (p.row, p.column, p.cause) for p in error.problems[:MOST_PROBLEMS_SHOWN]
+        ]
+    return message
+
+
+def show_error(request: AnyRequest, error: Exception) -> Response[Any]:
+    status, refusal = explain_error(error)
+    signed_in = "visit" in request.state
+    return render("error.html", status, code=status, problem=refusal.message, signed_in=signed_in)

@@ -1,0 +1,126 @@
+"""What every request can reach: the views, the vault, and the engine over NATS."""
+
+import asyncio
+from collections.abc import Coroutine, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic, sleep
+from typing import Any, TypeVar
+
+from gatebook.adapters.client import Answer, Client, Status, UnreachableError
+from gatebook.adapters.client.line import Line
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.settings import Settings
+from gatebook.adapters.vault.database import Vault
+from gatebook.adapters.vault.passes import Kind, Pass, Passes
+from gatebook.adapters.vault.passwords import WRONG_PASSWORD, Passwords, check_strength
+from gatebook.domain.messages import PEOPLE, Command, Role
+from gatebook.domain.parties import User
+from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.projections.queries import Query, Views
+
+T = TypeVar("T")
+
+BAD_INVITATION = Ground("bad_invitation", "This invitation has been used, or has expired.")
+
+PATIENCE_SECONDS = 10.0
+"""For the engine's answer."""
+VIEWS_WAIT_SECONDS = 2.0
+STATUS_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class SignedIn:
+    user: User
+    by: Pass
+
+
+class Backend:
+    """Request handlers run on threads. All but `watch_engine` is for them, and blocks."""
+
+    def __init__(
+        self, directory: VenueDirectory, settings: Settings, views: Views, vault: Vault, line: Line
+    ) -> None:
+        self.directory = directory
+        self.settings = settings
+        self.views = views
+        self.vault = vault
+        self.line = line
+        self.passwords = Passwords(vault)
+        self.passes = Passes(vault)
+        self.status: Status
+        """The last that the engine gave."""
+        self._status_at = -float("inf")
+        self._loop = asyncio.get_running_loop()
+
+    async def refresh_status(self) -> None:
+        self.status = await Client(self.line).status()
+        self._status_at = monotonic()
+
+    async def watch_engine(self) -> None:
+        while not self.line.connection.is_closed:
+            await asyncio.sleep(STATUS_SECONDS)
+            with suppress(UnreachableError):
+                await self.refresh_status()
+        raise UnreachableError("The NATS server closed the web tier's connection.")
+
+    @property
+    def engine_answers(self) -> bool:
+        return monotonic() - self._status_at < 5 * STATUS_SECONDS
+
+    def client(self, user: User) -> Client:
+        """It speaks as that user, with that user's permissions. Give its calls to `wait`."""
+        return Client(self.line.speaking_for(user.id))
+
+    def wait(self, work: Coroutine[Any, Any, T]) -> T:
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+
+    def send(
+        self, user: User, commands: Sequence[Command], ids: Sequence[str | None] | None = None
+    ) -> list[Answer]:
+        return self.wait(self.client(user).send_many(commands, ids))
+
+    def wait_for_views(self, seq: int) -> bool:
+        """Whether the views came to reflect that entry in good time."""
+        give_up_at = monotonic() + VIEWS_WAIT_SECONDS
+        while self.views.seq() < seq:
+            if monotonic() > give_up_at:
+                return False
+            sleep(0.01)
+        return True
+
+    def person(self, user_id: str) -> User | None:
+        """An active user who may sign in. It is read afresh, so a removed user is out at once."""
+        with suppress(RefusedError):
+            page = self.views.query(Query("users", {"user": user_id, "active": "true"}), None)
+            for row in page.rows:
+                fields = dict(zip(page.columns, row, strict=True))
+                if fields["role"] in PEOPLE:
+                    return User(user_id, str(fields["organisation"]), Role(str(fields["role"])))
+        return None
+
+    def sign_in(self, user_id: str, password: str, address: str) -> str:
+        """Returns a new session's secret."""
+        self.passwords.check(user_id, password, address)
+        if self.person(user_id) is None:
+            raise WRONG_PASSWORD()
+        return self.passes.issue(user_id, Kind.SESSION)
+
+    def signed_in(self, secret: str, *kinds: Kind, active: bool = True) -> SignedIn | None:
+        found = self.passes.find(secret, *kinds, active=active) if secret else None
+        user = found and self.person(found.user)
+        return SignedIn(user, found) if found and user else None
+
+    def accept_invitation(self, secret: str, password: str) -> str:
+        """Sets the password, ends all that the old one opened, and returns whose it is."""
+        invited = self.signed_in(secret, Kind.INVITATION)
+        if invited is not None:
+            check_strength(password)
+        if invited is None or not self.passes.end(invited.user.id, invited.by.id):
+            raise BAD_INVITATION()
+        self.set_password(invited.user.id, password)
+        return invited.user.id
+
+    def set_password(self, user_id: str, password: str) -> None:
+        self.passwords.set(user_id, password)
+        self.passes.end_all(user_id)

@@ -1,0 +1,1 @@
+"""What must stay out of the log, because it is secret or because it can be erased."""
