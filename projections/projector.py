@@ -20,6 +20,9 @@ from gatebook.projections.store import Store
 BATCH_SIZE = 16_384
 """Entries and events in one transaction. A record is never split, so a batch may run over."""
 
+_ROWS_AN_EVENT = 4
+"""An event that makes hundreds of rows counts as many, so that a batch stays small in memory."""
+
 PATIENCE_SECONDS = 60
 """How long to wait for another writer that is getting nowhere."""
 
@@ -79,7 +82,7 @@ class Projector:
             for record in self._log.records(head):
                 for entry in record.entries:
                     _project(store, entry)
-                    size += 1 + len(entry.events)
+                    size += 1 + max(len(entry.events), store.rows_made // _ROWS_AN_EVENT)
                 head = record.head
                 if size >= BATCH_SIZE:
                     break

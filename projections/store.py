@@ -57,7 +57,7 @@ class Store:
 
     def begin(self, seq: int, at: int) -> None:
         """Moves on to the entry with this number and time."""
-        self.seq, self.at, self._ordinal = seq, at, 0
+        self.seq, self.at, self.rows_made = seq, at, 0
 
     def all(self, kind: type[R], *key: object) -> list[R]:
         """The present rows that have this key."""
@@ -78,9 +78,9 @@ class Store:
     def add(self, row: Row) -> None:
         """Adds a row. Its key, if it has one, must be new or have been looked up for this entry."""
         changes = self._tables[type(row)]
-        self._ordinal += 1
+        self.rows_made += 1
         row.first_seq = row.from_seq = self.seq
-        row.ordinal = self._ordinal
+        row.ordinal = self.rows_made
         changes.added.append(row)
         if changes.key_of:
             changes.present.setdefault(changes.key_of(row), []).append(row)

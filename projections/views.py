@@ -70,6 +70,8 @@ class View:
     columns: Sequence[Column]
     owners: Sequence[str] = ("organisation",)
     """A row is an organisation's own if one of these fields names it."""
+    open_rows: Sequence[Expression] = ()
+    """A row that meets one of these is shown to every organisation."""
     where: Sequence[Expression] = ()
     where_then: Sequence[Expression] = ()
     """Conditions that change no answer, but shorten the search for one about the past."""

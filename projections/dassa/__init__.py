@@ -1,9 +1,12 @@
 """DASSA's tables and views."""
 
 from gatebook.projections.dassa import (
+    applications,
     auctions,
     bids,
+    declarations,
     dispatches,
+    grid,
     holdings,
     orders,
     proposals,
@@ -28,9 +31,12 @@ projection = Projection(
     requirements.projection,
     bids.projection,
     proposals.projection,
+    declarations.projection,
     dispatches.projection,
+    grid.projection,
     restrictions.projection,
     rules.projection,
     qualifications.projection,
+    applications.projection,
     settlement.projection,
 )

@@ -1,8 +1,24 @@
 """The tables and views that belong to no one market."""
 
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared import entries, organisations, units, users
+from gatebook.projections.shared import (
+    entries,
+    exchange_rates,
+    organisations,
+    runs,
+    statement_lines,
+    statements,
+    units,
+    users,
+)
 
 projection = Projection(
-    organisations.projection, users.projection, units.projection, entries.projection
+    runs.projection,
+    statements.projection,
+    statement_lines.projection,
+    exchange_rates.projection,
+    organisations.projection,
+    users.projection,
+    units.projection,
+    entries.projection,
 )

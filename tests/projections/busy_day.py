@@ -6,11 +6,22 @@ from nacl.signing import SigningKey
 from nkeys import PREFIX_BYTE_USER, encode_seed, from_seed
 
 from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.dassa.applicants import AccedeToCode, Apply
+from gatebook.domain.dassa.approvals import ApproveApplication, ConfirmComplete
 from gatebook.domain.dassa.auction import AbandonAuction, Abandonment
 from gatebook.domain.dassa.bids import WithdrawBids
 from gatebook.domain.dassa.bilateral import ApproveTrade, DeclineTrade, ProposeTrade
 from gatebook.domain.dassa.cancellations import KeepAlive
-from gatebook.domain.dassa.delivery.dispatches import Dispatch
+from gatebook.domain.dassa.delivery.declarations import (
+    Availability,
+    DeclareAvailability,
+    Notification,
+    NotifyOutput,
+)
+from gatebook.domain.dassa.delivery.dispatches import Dispatch, RecordRecharge, WithdrawInstruction
+from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent, Response
+from gatebook.domain.dassa.delivery.grid import Conditions, RecordConditions, SetLineLimit
+from gatebook.domain.dassa.delivery.scalars import Scalar, SetScalar
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading
 from gatebook.domain.dassa.lots import Worth
 from gatebook.domain.dassa.orders import SellShortfall
@@ -18,16 +29,24 @@ from gatebook.domain.dassa.products import TradingLimits
 from gatebook.domain.dassa.publication import DeclareScarcity
 from gatebook.domain.dassa.qualifications import SetDistributionCap
 from gatebook.domain.dassa.recalls import RecallTrade
+from gatebook.domain.dassa.registration import Capability, Declarations, Particulars
 from gatebook.domain.dassa.rules import Pricing
+from gatebook.domain.dassa.settlement.runs import SettleIndicatively
 from gatebook.domain.dassa.state import Deal
 from gatebook.domain.dassa.trading_limits import SetTradingLimits
 from gatebook.domain.messages import Role
-from gatebook.domain.quantities import HOUR, MINUTE
+from gatebook.domain.parties import Currency, Technology
+from gatebook.domain.quantities import HOUR, MINUTE, ONE
 from gatebook.domain.refusals import RefusedError
+from gatebook.domain.shared.disputes import RaiseDispute, ResolveDispute
+from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.domain.shared.organisations import ReinstateOrganisation, SuspendOrganisation
+from gatebook.domain.shared.payments import RecordPayment
+from gatebook.domain.shared.runs import RecordLines
 from gatebook.domain.shared.units import ReinstateUnit, SuspendUnit
 from gatebook.domain.shared.users import AddUser, IssueCredential, RemoveUser
+from gatebook.domain.statements import Account, Line
 from tests.trading_day import DAY, PERIOD, kw, local, owner_of
 
 UNITS = ["cork-wind", "cork-battery", "galway-gas", "belfast-battery", "derry-gas"]
@@ -130,6 +149,91 @@ def _wind_down(day):
         AdvanceClock(local("2027-01-12 23:30")),
     ):
         day.send(command)
+
+
+def register_and_settle(day):
+    """Carries a played day on until its month is closed. Later days have one period, for speed."""
+    day.rules(
+        period_minutes=1440,
+        weekly_statements=False,
+        corrections_close_days=40,
+        decision_days=1,
+        payment_days=1,
+        dispute_days=2,
+    )
+    _apply(day)
+    _deliver(day)
+    settle_after_a_false_start(day)
+    day.at("2027-02-07 12:00")
+    name, statement = next(
+        each for each in day.state.core.ledger.statements.items() if each[1].organisation == "cork"
+    )
+    day.send(RecordPayment(name, 1 if statement.total_cents > 0 else -1, "BANK-1"))
+    day.send(RaiseDispute(name, "The notification is wrong.", (1,)), by="cork")
+    day.send(ResolveDispute("Q1", True, "It was."))
+    day.at("2027-03-12 12:00")
+    day.send(NotifyOutput("galway-gas", DAY, (Notification(kw(190), PERIOD, PERIOD),)))
+    day.send(SetExchangeRate(DAY, 870_000))
+    day.at("2027-03-20 12:00")
+    day.save()
+
+
+def _apply(day):
+    asked = (Capability("POR", kw(5)),)
+    unit = Particulars(
+        "cork-solar", "IE", Technology.SOLAR, kw(9), asked, Declarations(*[True] * 4)
+    )
+    day.at("2027-01-17 12:00")
+    day.send(AccedeToCode("1.0"), by="cork")
+    day.send(Apply(unit), by="cork")
+    day.send(ConfirmComplete("A1"))
+    day.at("2027-01-20 12:00")
+    day.send(ApproveApplication("A1", "TR-1"))
+
+
+def _deliver(day):
+    event_at = local("2027-01-12 18:05")
+    for command in (
+        *(NotifyOutput(unit, DAY, (Notification(kw(10)),)) for unit in UNITS[:4]),
+        *(DeclareAvailability(unit, DAY, (Availability("POR", kw(90)),)) for unit in UNITS[1:]),
+        DeclareAvailability("galway-gas", DAY, (Availability("POR", kw(2), PERIOD, PERIOD),)),
+        WithdrawInstruction("D2", "It was for another unit."),
+        RecordFrequencyEvent(
+            event_at, event_at + MINUTE, (Response("cork-battery", "SOR", kw(5), kw(4), True),)
+        ),
+        RecordRecharge("cork-battery", event_at + HOUR),
+        SetScalar("cork-wind", Scalar.AVAILABILITY, 900_000, DAY),
+        SetLineLimit(DAY, kw(150), zone="NI"),
+        SetLineLimit(DAY, kw(80), unit="galway-gas"),
+        RecordConditions(DAY, (Conditions(PERIOD, PERIOD, 12_000),)),
+    ):
+        day.send(command)
+
+
+def settle_after_a_false_start(day):
+    """A worker sends a line for 1 MW of cork-wind's and dies. Another then does the whole run."""
+    sequencer, run = day.engine.sequencer, f"R{day.state.core.ledger.runs_started + 1}"
+    line = Line(
+        DAY,
+        1,
+        "cork-wind",
+        "POR",
+        "",
+        "confirmed",
+        "false_start",
+        1000,
+        None,
+        (),
+        ONE,
+        None,
+        ("a worker",),
+    )
+    user = day.state.core.parties.user
+    part = RecordLines(run, 0, Account("cork", Currency.EUR), (line,))
+    for sender, command in (("operator", SettleIndicatively(DAY)), ("worker", part)):
+        refusal = sequencer.submit(user(sender), "", command).refusal
+        assert refusal is None, refusal
+    day.engine.advance_to(day.state.core.now + MINUTE)
 
 
 def _public_key(name):

@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from gatebook.projections.database import sqlite_url
-from tests.projections.busy_day import play
+from tests.projections.busy_day import play, register_and_settle
 from tests.projections.reading import Reader
 from tests.trading_day import TradingDay
 
@@ -23,9 +23,10 @@ def read(day, new_url):
 
 @pytest.fixture(scope="session")
 def busy(tmp_path_factory, new_url):
-    """Reads the views of a day that is over."""
+    """Reads the views of a day that is over, and whose month is settled and closed."""
     day = TradingDay(tmp_path_factory.mktemp("busy"))
     play(day, seed=1)
+    register_and_settle(day)
     with day.log, closing(Reader(day, new_url())) as reader:
         reader.catch_up()
         yield reader

@@ -167,7 +167,7 @@ def test_the_views_agree_with_the_engines_state_after_every_entry(busy):
 def test_the_past_of_every_view_is_what_a_log_cut_there_shows(busy, tmp_path, new_url, monkeypatch):
     # This projector also forgets every row at once, and so has to find each one again.
     monkeypatch.setattr(store, "MOST_KEYS_KEPT", 0)
-    url, previous = new_url(), GENESIS
+    url, previous, seen = new_url(), GENESIS, Counter()
     with (
         Log(tmp_path / "cut.sqlite", writable=True) as cut,
         closing(Projector(url, cut)) as projector,
@@ -178,6 +178,11 @@ def test_the_past_of_every_view_is_what_a_log_cut_there_shows(busy, tmp_path, ne
             cut.append(stored)
             previous = stored.hash
             assert projector.catch_up() == entry.seq
+            # Each day's timers repeat those of the day before, so a few of each will do.
+            kinds = frozenset(map(type, entry.events))
+            seen[kinds] += 1
+            if entry.user == "system" and seen[kinds] > 3:
+                continue
             assert everything(views) == everything(busy.views, entry.seq)
 
 

@@ -21,6 +21,11 @@ PUBLIC = {
     "trading_limits",
     "rules",
     "zones",
+    "runs",
+    "months",
+    "exchange_rates",
+    "final_assignments",
+    "conditions",
 }
 OVERSEERS_ONLY = {"log", "clearings"}
 CORK = User("cork", "cork", Role.PARTICIPANT)
@@ -35,7 +40,7 @@ def parties_to(row):
 def may_see(role, view):
     if role in (Role.OPERATOR, Role.AUDITOR):
         return "all"
-    if role in (Role.WORKER, Role.SYSTEM) or view in OVERSEERS_ONLY:
+    if role in (Role.WORKER, Role.SYSTEM, Role.WEB) or view in OVERSEERS_ONLY:
         return "none"
     if role is Role.PARTICIPANT:
         return "all" if view in PUBLIC else "own"
@@ -62,7 +67,12 @@ def test_each_role_sees_what_is_its_to_see_and_no_more(busy, moments, view):
                 continue
             expected = busy(view, at_seq=seq)
             if may_see(role, view) == "own":
-                expected = [row for row in expected if viewer.organisation in parties_to(row)]
+                expected = [
+                    row
+                    for row in expected
+                    if viewer.organisation in parties_to(row)
+                    or (view == "line_limits" and row["zone"])
+                ]
                 for row in expected if view == "trades" else ():
                     row |= {
                         f"{side}_order": None for side in ("buyer", "seller") if row[side] != "cork"

@@ -176,5 +176,5 @@ def test_what_the_operator_did_is_shown_as_it_was_told(busy):
     assert busy("zones", "zone currency") == [("IE", "EUR"), ("NI", "GBP")]
     assert busy("auctions", "stage abandonment delivered")[:2] == [
         ("published", None, True),
-        ("abandoned", "suspended", False),
+        ("abandoned", "suspended", True),
     ]
