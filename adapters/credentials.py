@@ -24,11 +24,13 @@ def public_key(seed: str) -> str:
     return key.decode()
 
 
-class Credentials(msgspec.Struct, frozen=True):
+class Credentials(msgspec.Struct, frozen=True, omit_defaults=True):
     url: str
     venue: str
     user: str
     seed: str
+    ca: str = ""
+    """A certificate, as PEM, to check the server's against. With one, only TLS will do."""
 
     def __repr__(self) -> str:
         return f"<Credentials of {self.user} at {self.venue}>"
@@ -56,6 +58,26 @@ class Credentials(msgspec.Struct, frozen=True):
 
     def save(self, path: Path) -> None:
         write_private(path, msgspec.json.format(msgspec.json.encode(self)) + b"\n")
+
+
+class EngineKeys(msgspec.Struct, frozen=True):
+    """With one the engine signs in to NATS, and with the other it signs checkpoints."""
+
+    nats_seed: str
+    signing_seed: str
+
+    def __repr__(self) -> str:
+        return "<EngineKeys>"
+
+    @classmethod
+    def kept_in(cls, path: Path) -> Self:
+        """Makes them if there are none yet."""
+        if not path.exists():
+            write_private(path, msgspec.json.encode(cls(new_seed(), secrets.token_hex(32))))
+        try:
+            return msgspec.json.decode(path.read_bytes(), type=cls)
+        except msgspec.DecodeError as error:
+            raise UnusableError(f"{path} does not hold an engine's keys: {error}") from None
 
 
 def write_private(path: Path, content: bytes) -> None:

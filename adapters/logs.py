@@ -3,8 +3,19 @@
 import logging
 import os
 import sys
+from contextlib import suppress
 
 import structlog
+
+
+class _BestEffortLogger(structlog.PrintLogger):
+    """A full disk must not keep the engine from doing what it is reporting."""
+
+    def msg(self, message: str) -> None:
+        with suppress(OSError):
+            super().msg(message)
+
+    debug = info = warning = error = critical = msg
 
 
 def log_to_standard_error(default_level: str = "info") -> None:
@@ -23,5 +34,5 @@ def log_to_standard_error(default_level: str = "info") -> None:
             *rendering,
         ],
         wrapper_class=structlog.make_filtering_bound_logger(level),
-        logger_factory=lambda *_: structlog.PrintLogger(sys.stderr),
+        logger_factory=lambda *_: _BestEffortLogger(sys.stderr),
     )

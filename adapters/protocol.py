@@ -9,6 +9,7 @@ from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import Cents, Instant, Kw
 from gatebook.domain.refusals import Refusal
 from gatebook.domain.venue import FEED_EVENTS
+from gatebook.engine.checkpoints import Checkpoint
 
 MOST_COMMANDS = 1000
 """In one message."""
@@ -34,7 +35,8 @@ else:
 class Answer(Value, frozen=True):
     """What became of one command. It has a sequence number if it is in the log, and so on disk.
 
-    `truncated` says that its events did not fit in the reply. The feeds carry them all.
+    `truncated` says that its events did not fit in the reply. The feeds carry them all. `record`
+    is the hash of the record that holds the entry, which makes the answer a receipt.
     """
 
     id: str | None
@@ -43,6 +45,7 @@ class Answer(Value, frozen=True):
     refusal: Refusal | None = None
     events: tuple[ShownEvent, ...] = ()
     truncated: bool = False
+    record: str | None = None
 
 
 class Refused(Value, frozen=True):
@@ -172,10 +175,15 @@ class Status(Value, frozen=True):
     time_zone: Label
 
 
+class CheckpointRequest(Value, frozen=True):
+    """Asks for a signed checkpoint of the log as it is now."""
+
+
 CALLS: dict[str, tuple[type[Value], type[Value]]] = {
     "status": (StatusRequest, Status),
     "catch_up": (CatchUp, FeedPage),
     "depth": (DepthRequest, DepthSnapshot),
     "view": (ViewRequest, ViewPage),
+    "checkpoint": (CheckpointRequest, Checkpoint),
 }
 """The request and the reply of each call, apart from `commands` and `check`."""

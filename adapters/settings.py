@@ -1,6 +1,7 @@
 """How a venue is deployed. Market rules are not here: they are in the log."""
 
-from typing import Self
+from pathlib import Path
+from typing import Annotated, Self
 
 import msgspec
 
@@ -15,6 +16,13 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True):
     http_host: str = "127.0.0.1"
     public_url: str = ""
     """Where people reach the console, if a proxy stands in front of it."""
+    database_url: str = ""
+    cluster_url: str = ""
+    """An external NATS cluster's servers, with commas between. If empty, `serve` starts one."""
+    cluster_ca_file: str = ""
+    failover_seconds: Annotated[float, msgspec.Meta(ge=1)] = 3.0
+    commands_per_second: Annotated[int, msgspec.Meta(ge=1)] = 500
+    """For each participant. It may save up ten seconds' worth."""
 
     @property
     def console_url(self) -> str:
@@ -27,7 +35,12 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True):
 
     @property
     def nats_url(self) -> str:
-        return f"nats://127.0.0.1:{self.nats_port}"
+        return self.cluster_url or f"nats://127.0.0.1:{self.nats_port}"
+
+    @property
+    def nats_ca(self) -> str:
+        """The certificate that the cluster's is checked against, if the system does not know it."""
+        return Path(self.cluster_ca_file).read_text("ascii") if self.cluster_ca_file else ""
 
     @classmethod
     def load(cls, directory: VenueDirectory) -> Self:

@@ -3,31 +3,32 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager, closing
+from time import monotonic
 
 import structlog
-from nats.aio.client import Client
 
 from gatebook.adapters.background import background
 from gatebook.adapters.children import gatebook, keep_running, run_once
-from gatebook.adapters.credentials import new_seed, public_key
+from gatebook.adapters.credentials import EngineKeys, public_key
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.nats.calls import Switchboard
-from gatebook.adapters.nats.connection import UnreachableError, close, connect
-from gatebook.adapters.nats.enquiries import Enquiries
-from gatebook.adapters.nats.job_desk import JobDesk
-from gatebook.adapters.nats.order_entry import OrderEntry
-from gatebook.adapters.nats.publisher import Publisher
+from gatebook.adapters.nats.admission import RateLimits
+from gatebook.adapters.nats.connection import close, connect
+from gatebook.adapters.nats.leader import Office, lead
 from gatebook.adapters.nats.server import BundledServer
+from gatebook.adapters.nats.standby import stand_by
+from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.ports import wait_for_listener, wait_for_port
 from gatebook.adapters.settings import Settings
-from gatebook.engine.commits import Committer
-from gatebook.engine.founding import WORKER, resume
-from gatebook.engine.job_board import JobBoard
-from gatebook.engine.snapshots import Snapshots
-from gatebook.projections.database import sqlite_url
+from gatebook.engine.checkpoints import Signer
+from gatebook.engine.founding import take_over
+from gatebook.engine.log import FencedError, Log, LogUnavailableError
+from gatebook.engine.replica import Replica
+from gatebook.engine.snapshots import Snapshots, restore
 from gatebook.projections.queries import Views
 
-BYTES_BETWEEN_SNAPSHOTS = 16 * 2**20
+RETRY_SECONDS = 1.0
+ENTRIES_BETWEEN_SNAPSHOTS = 100_000
+SECONDS_BETWEEN_SNAPSHOTS = 600
 
 ShowProgress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
@@ -44,73 +45,121 @@ async def serving(
     web: bool = False,
     progress: ShowProgress,
 ) -> AsyncIterator[None]:
-    """Serves the venue for the length of the block. If the engine fails, so does the block."""
+    """Serves the venue, as its leader or as a standby, for the length of the block."""
     async with AsyncExitStack() as stack:
         log = stack.enter_context(directory.log_to_continue())
-        snapshots = Snapshots(directory.snapshots)
         with progress("Reading the log", log.head().seq) as report:
-            sequencer = resume(log, snapshots, report)
-        state = sequencer.venue.state
-        views = stack.enter_context(closing(Views(sqlite_url(directory.views))))
-
+            replica = restore(log, Snapshots(directory.snapshots), report)
+        engine = _Engine(directory, settings, log, replica)
         if web:
             await wait_for_port(settings.http_port, settings.http_host)
-        seed = new_seed()
-        server = BundledServer(directory, settings.nats_port, state.core, public_key(seed))
-        await stack.enter_async_context(server.running())
-        connection = await connect(server.url, seed)
-        stack.push_async_callback(close, connection)
+        authorise = _left_to_the_operator
+        if not settings.cluster_url:
+            key = public_key(engine.keys.nats_seed)
+            server = BundledServer(
+                directory, settings.nats_port, lambda: engine.replica.venue.core, key
+            )
+            await stack.enter_async_context(server.running())
+            authorise = server.authorise
+        views = stack.enter_context(closing(Views(directory.views_url)))
+        limits = RateLimits(settings.commands_per_second)
+        office = Office(directory, views, Signer(engine.keys.signing_seed), limits, authorise)
 
-        publisher = Publisher(connection, state)
-        committer = Committer(sequencer, publisher.on_sealed)
-        switchboard = Switchboard(connection, state.core, committer)
-        board = JobBoard(state)
         async with background() as start:
-            entry = OrderEntry(committer, board, server.authorise, start)
-            await switchboard.take("commands", entry.commands)
-            await switchboard.take("check", entry.check)
-            await Enquiries(switchboard, sequencer, publisher.depth, views, start).listen()
-            await JobDesk(switchboard, sequencer, board).listen()
-            await connection.flush()
-
-            start(committer.run())
-            start(publisher.beat(committer))
-            start(_stop_if_closed(connection))
-            start(_take_snapshots(directory, committer))
-            access = ("--credentials", directory.credentials(WORKER), "--url", server.url)
+            start(engine.run(office))
+            await engine.ready.wait()
+            start(_take_snapshots(directory, engine))
+            here = ("--dir", directory.path, "--url", settings.nats_url)
             for _ in range(workers):
-                start(keep_running("worker", gatebook("worker", *access)))
+                start(keep_running("worker", gatebook("worker", *here)))
             if projector:
-                project = gatebook("project", "--dir", directory.path, *access)
-                start(keep_running("projector", project))
+                start(keep_running("projector", gatebook("project", *here)))
             if web:
-                where = ("--url", server.url, "--http-port", str(settings.http_port))
-                start(keep_running("web", gatebook("web", "--dir", directory.path, *where)))
+                port = ("--http-port", str(settings.http_port))
+                start(keep_running("web", gatebook("web", *here, *port)))
                 await wait_for_listener(settings.http_host, settings.http_port)
-            logger.info("serving", venue=state.core.name, url=server.url, seq=state.core.seq)
+            logger.info("serving", url=settings.nats_url)
 
             yield
 
-            await switchboard.hang_up()
-            await committer.saved_all()
-        if sequencer.replica.head.seq == state.core.seq and log.holds(sequencer.replica.head):
-            snapshots.save(sequencer.replica)
-        logger.info("stopped", seq=committer.saved.seq)
+            await engine.stop()
+        logger.info("stopped")
 
 
-async def _stop_if_closed(connection: Client) -> None:
-    """nats-py gives up on a connection that the server rejects. An engine must not sit deaf."""
-    while not connection.is_closed:  # noqa: ASYNC110
-        await asyncio.sleep(1)
-    raise UnreachableError(f"The NATS server closed the connection: {connection.last_error}")
+async def _left_to_the_operator() -> None:
+    logger.warning("credentials_changed", todo="Run `gatebook nats-config` and reload the cluster.")
 
 
-async def _take_snapshots(directory: VenueDirectory, committer: Committer) -> None:
+async def _take_snapshots(directory: VenueDirectory, engine: "_Engine") -> None:
     """Another process makes each snapshot from the log, so trading never pauses for one."""
-    taken_at = 0
+    taken_seq, taken_at = engine.replica.head.seq, monotonic()
     while True:
         await asyncio.sleep(1)
-        if committer.bytes_saved - taken_at >= BYTES_BETWEEN_SNAPSHOTS:
-            taken_at = committer.bytes_saved
+        since = engine.replica.head.seq - taken_seq
+        overdue = since and monotonic() - taken_at >= SECONDS_BETWEEN_SNAPSHOTS
+        if since >= ENTRIES_BETWEEN_SNAPSHOTS or overdue:
+            taken_seq, taken_at = taken_seq + since, monotonic()
             if status := await run_once(gatebook("snapshot", "--dir", directory.path)):
                 logger.error("snapshot_failed", status=status)
+
+
+class _Engine:
+    """Leads whenever it can. If it cannot save, it drops its state and reads the log anew."""
+
+    def __init__(
+        self, directory: VenueDirectory, settings: Settings, log: Log, replica: Replica
+    ) -> None:
+        self.keys = EngineKeys.kept_in(directory.engine_keys)
+        self.replica = replica
+        self.ready = asyncio.Event()
+        """Set once it leads, or has heard that another engine does."""
+        self._settings = settings
+        self._log = log
+        self._snapshots = Snapshots(directory.snapshots)
+        self._leading = False
+        self._stop = asyncio.Event()
+        self._stopped = asyncio.Event()
+
+    async def run(self, office: Office) -> None:
+        sound = True
+        while not self._stop.is_set():
+            try:
+                if not sound:
+                    self.replica = await asyncio.to_thread(restore, self._log, self._snapshots)
+                await self._term(office)
+            except LogUnavailableError as error:
+                replaced = isinstance(error, FencedError)
+                if not self._settings.cluster_url and (replaced or not self.ready.is_set()):
+                    raise
+                logger.error("replaced" if replaced else "cannot_save", cause=str(error))
+                sound = False
+                await asyncio.sleep(RETRY_SECONDS)
+        self._stopped.set()
+
+    async def stop(self) -> None:
+        self._stop.set()
+        if self._leading:
+            await self._stopped.wait()
+
+    async def _term(self, office: Office) -> None:
+        """Each term has its own connection, so that nothing of one can be heard in the next."""
+        settings, log, replica = self._settings, self._log, self.replica
+        inbox = Subjects(replica.venue.core.name).engine_inbox
+        connection = await connect(
+            settings.nats_url,
+            self.keys.nats_seed,
+            ca=settings.nats_ca,
+            inbox=inbox,
+            patience_seconds=float("inf") if self.ready.is_set() else 5.0,
+        )
+        try:
+            if settings.cluster_url:
+                await stand_by(connection, log, replica, settings.failover_seconds, self.ready)
+            self._leading = True
+            sequencer = await asyncio.to_thread(take_over, log, replica, office.signer.public_key)
+            await lead(office, connection, sequencer, self.ready, self._stop)
+            if replica.head.seq == replica.venue.core.seq and log.holds(replica.head):
+                self._snapshots.save(replica)
+        finally:
+            await close(connection)
+            self._leading = False

@@ -1,36 +1,50 @@
 """Group commit. Whatever is decided during one commit goes into the next, with no waiting timer."""
 
 import asyncio
+from collections import deque
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
+from time import monotonic
 
 from gatebook.domain.quantities import SECOND
-from gatebook.engine.records import Record
+from gatebook.engine.records import DamagedLogError, Record
 from gatebook.engine.sequencer import Sequencer
 
 Announcement = Callable[[], Awaitable[None]]
 """Tells the outside something. It runs once all that was decided before it is on disk."""
 
 LONGEST_SLEEP_SECONDS = 1.0
+TRUSTED_SECONDS = 0.5
+"""For so long after it last saw the log's end, an engine takes itself to be the only writer."""
 
 
 class Committer:
     """Saves on a thread while the event loop decides the next commands.
 
-    `on_sealed` is called as each record is sealed, while the state is exactly that at its end.
-    If a commit fails, `run` raises, and nothing from that record on is ever announced.
+    `on_sealed` is called as each record is sealed, while the state is exactly that at its end, and
+    `on_saved` with the seconds that its commit took. If a commit fails, or another engine has
+    written, `run` raises, and nothing from that point on is ever announced.
     """
 
     def __init__(
-        self, sequencer: Sequencer, on_sealed: Callable[[Record], list[Announcement]]
+        self,
+        sequencer: Sequencer,
+        on_sealed: Callable[[Record], list[Announcement]],
+        on_saved: Callable[[Record, float], None] | None = None,
     ) -> None:
         self.sequencer = sequencer
         self.saved = sequencer.replica.head
-        self.bytes_saved = 0
         self._on_sealed = on_sealed
+        self._on_saved = on_saved
         self._waiting: list[Announcement] = []
         self._ready: asyncio.Queue[list[Announcement]] = asyncio.Queue()
         self._wanted = asyncio.Event()
+        self._recent: deque[tuple[range, str]] = deque(maxlen=64)
+
+    @property
+    def backlog(self) -> int:
+        """The entries, or the replies if those are more, that wait for the next commit."""
+        return max(len(self.sequencer.unsealed), len(self._waiting))
 
     def when_saved(self, announcement: Announcement) -> None:
         self._waiting.append(announcement)
@@ -46,6 +60,16 @@ class Committer:
         self.when_saved(finish)
         await done.wait()
 
+    def hash_of(self, seq: int) -> str:
+        """That of the saved record that holds this entry, in hexadecimal."""
+        for entries, digest in self._recent:
+            if seq in entries:
+                return digest
+        record = self.sequencer.log.record_at(seq)
+        if record is None:
+            raise DamagedLogError(seq, "has gone from the log")
+        return self._remember(record)
+
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._announce())
@@ -53,6 +77,7 @@ class Committer:
 
     async def _save(self) -> None:
         loop, sequencer = asyncio.get_running_loop(), self.sequencer
+        trusted_until = 0.0
         with ThreadPoolExecutor(1, "commit") as disk:
             while True:
                 if not self._wanted.is_set():
@@ -62,14 +87,29 @@ class Committer:
                 self._wanted.clear()
                 sequencer.tick()
                 announcements, self._waiting = self._waiting, []
+                started = monotonic()
                 if sealed := sequencer.seal():
                     record, stored = sealed
                     saving = loop.run_in_executor(disk, sequencer.save, stored)
                     announcements = [*self._on_sealed(record), *announcements]
                     await saving
-                    self.saved = record.head
-                    self.bytes_saved += len(stored.data)
+                    trusted_until = started + TRUSTED_SECONDS
+                    self._note_saved(record, monotonic() - started)
+                if (checking := monotonic()) >= trusted_until:
+                    await loop.run_in_executor(disk, sequencer.log.check_is_last, self.saved)
+                    trusted_until = checking + TRUSTED_SECONDS
                 self._ready.put_nowait(announcements)
+
+    def _note_saved(self, record: Record, seconds: float) -> None:
+        self.saved = record.head
+        self._remember(record)
+        if self._on_saved:
+            self._on_saved(record, seconds)
+
+    def _remember(self, record: Record) -> str:
+        entries = range(record.entries[0].seq, record.entries[-1].seq + 1)
+        self._recent.appendleft((entries, record.hash.hex()))
+        return self._recent[0][1]
 
     async def _announce(self) -> None:
         while True:

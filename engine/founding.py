@@ -40,9 +40,13 @@ def resume(
     log: Log, snapshots: Snapshots | None = None, progress: Callable[[int], None] | None = None
 ) -> Sequencer:
     """Carries on from the end of the log. A simulated clock stands at its last entry."""
-    replica = restore(log, snapshots, progress)
+    return take_over(log, restore(log, snapshots, progress))
+
+
+def take_over(log: Log, replica: Replica, signing_key: str = "") -> Sequencer:
+    """Makes a replica at the log's end the one writer. Its first record fences any other."""
     core = replica.venue.core
     sequencer = Sequencer(log, replica, SimulatedClock(core.now) if core.simulated else real_time)
-    sequencer.start()
+    sequencer.start(signing_key)
     sequencer.commit()
     return sequencer

@@ -10,6 +10,7 @@ from types import TracebackType
 from typing import Self
 
 from eventsourcing.persistence import DataError, IntegrityError, PersistenceError, StoredEvent
+from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from gatebook.domain.errors import GatebookError
 from gatebook.engine.records import (
@@ -22,7 +23,7 @@ from gatebook.engine.records import (
     sealed_seq,
     unseal,
 )
-from gatebook.engine.stores import sqlite_recorder
+from gatebook.engine.stores import name_of, recorder_for
 
 STREAM = "log"
 _PAGE_BYTES = 4_000_000
@@ -49,13 +50,18 @@ class FencedError(LogUnavailableError):
 
 
 class Log:
-    def __init__(self, path: Path, *, writable: bool = False, untouched: bool = False) -> None:
-        """An `untouched` log changes no file, and is for one reading: see `reading_uri`."""
-        self.path = path
+    def __init__(
+        self, where: Path | str, *, writable: bool = False, untouched: bool = False
+    ) -> None:
+        """Takes a SQLite file or a PostgreSQL URL.
+
+        An `untouched` log changes no file, and is for one reading: see `reading_uri`.
+        """
+        self.name = name_of(where)
         try:
-            self._recorder = sqlite_recorder(path, writable=writable, untouched=untouched)
+            self._recorder = recorder_for(where, writable=writable, untouched=untouched)
         except PersistenceError as error:
-            raise LogUnavailableError(f"Cannot open {path}: {error}") from error
+            raise LogUnavailableError(f"Cannot open {self.name}: {error}") from error
 
     def __enter__(self) -> Self:
         return self
@@ -81,7 +87,12 @@ class Log:
             if self.stored_at(stored.first_seq) != stored:
                 raise FencedError(f"Another engine wrote entry {stored.first_seq}.") from error
         except PersistenceError as error:
-            raise LogUnavailableError(f"Cannot write to {self.path}: {error}") from error
+            raise LogUnavailableError(f"Cannot write to {self.name}: {error}") from error
+
+    def check_is_last(self, head: Head) -> None:
+        """An engine with nothing to write would not otherwise learn that it has been replaced."""
+        if self._select(gt=head.seq, limit=1):
+            raise FencedError(f"Another engine wrote entry {head.seq + 1}.")
 
     def head(self) -> Head:
         last = self._select(desc=True, limit=1)
@@ -108,7 +119,7 @@ class Log:
         while page := self._select(gt=after_seq, limit=limit):
             yield from page
             if page[-1].first_seq <= after_seq:
-                raise LogUnavailableError(f"{self.path} is damaged: its index is out of order")
+                raise LogUnavailableError(f"{self.name} is damaged: its index is out of order")
             after_seq = page[-1].first_seq
             largest = max(len(stored.data) for stored in page) or 1
             limit = max(1, min(_PAGE_BYTES // largest, 2 * limit, _MOST_RECORDS_A_PAGE))
@@ -131,6 +142,8 @@ class Log:
 
     def check_storage(self) -> None:
         """Finds damage that reading the stream would miss: a stray row, or a broken index."""
+        if not isinstance(self._recorder, SQLiteApplicationRecorder):
+            return
         try:
             with self._recorder.datastore.transaction(commit=False) as cursor:
                 cursor.execute(_FIRST_STRAY, {"stream": STREAM})
@@ -140,9 +153,9 @@ class Log:
                 cursor.execute("PRAGMA integrity_check(1)")
                 verdict = cursor.fetchone()[0]
         except (PersistenceError, UnicodeError) as error:
-            raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
+            raise LogUnavailableError(f"Cannot read {self.name}: {error}") from error
         if verdict != "ok":
-            raise LogUnavailableError(f"{self.path} is damaged: {verdict}")
+            raise LogUnavailableError(f"{self.name} is damaged: {verdict}")
 
     def _select(
         self, *, gt: int | None = None, lte: int | None = None, desc: bool = False, limit: int
@@ -158,4 +171,4 @@ class Log:
             if limit > 1:
                 # The records before the unreadable one are still given.
                 return self._select(gt=gt, lte=lte, desc=desc, limit=1)
-            raise LogUnavailableError(f"Cannot read {self.path}: {error}") from error
+            raise LogUnavailableError(f"Cannot read {self.name}: {error}") from error

@@ -49,11 +49,11 @@ class Sequencer:
         reused = COMMAND_ID_REUSED(id=command_id, seq=first_seq)
         return self._enter(now, sender, command_id, command, reused)
 
-    def start(self) -> None:
+    def start(self, signing_key: str = "") -> None:
         """Logs a start ahead of what fell due in the downtime, as this version decides that."""
         core, now = self._core, self.clock()
         at = max(core.now, min(now, core.agenda.next_at))
-        self._enter(at, SYSTEM, "", StartEngine(VERSION, now))
+        self._enter(at, SYSTEM, "", StartEngine(VERSION, now, signing_key))
         self.tick()
 
     def check(self, sender: User, command: Command) -> None:

@@ -1,8 +1,11 @@
 """`eventsourcing`'s recorders, set up so that a commit is on disk when it returns."""
 
 import os
+import re
 import sqlite3
+from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from eventsourcing.persistence import InterfaceError
 from eventsourcing.sqlite import (
@@ -11,6 +14,9 @@ from eventsourcing.sqlite import (
     SQLiteConnectionPool,
     SQLiteDatastore,
 )
+
+if TYPE_CHECKING:
+    from eventsourcing.postgres import PostgresAggregateRecorder
 
 
 class _SyncedPool(SQLiteConnectionPool):
@@ -24,6 +30,23 @@ class _SyncedPool(SQLiteConnectionPool):
         except sqlite3.Error as error:
             raise InterfaceError(error) from error
         return connection
+
+
+def recorder_for(
+    where: Path | str, *, writable: bool, untouched: bool
+) -> "SQLiteApplicationRecorder | PostgresAggregateRecorder":
+    if isinstance(where, Path):
+        return sqlite_recorder(where, writable=writable, untouched=untouched)
+    if find_spec("psycopg") is None or find_spec("psycopg_pool") is None:
+        raise InterfaceError("PostgreSQL needs Gatebook installed with its `postgres` extra")
+    from gatebook.engine.postgres_store import postgres_recorder
+
+    return postgres_recorder(where, writable=writable)
+
+
+def name_of(where: Path | str) -> str:
+    """For messages. A URL may hold a password before its host or among its parameters."""
+    return str(where) if isinstance(where, Path) else re.sub(r"//.*@", "//", where).split("?")[0]
 
 
 def sqlite_recorder(

@@ -34,7 +34,7 @@ class Served:
     def __init__(self, path, *options):
         self.path = path
         self.directory = VenueDirectory(path)
-        self.options = options if "--web" in options else (*options, "--no-web")
+        self.options = options
         self.process = None
 
     @classmethod
@@ -60,7 +60,8 @@ class Served:
 
     def start(self):
         with (self.path / "serve.log").open("wb") as errors:
-            command = gatebook("serve", "--dir", self.path, *self.options)
+            without_web = () if "--web" in self.options else ("--no-web",)
+            command = gatebook("serve", "--dir", self.path, *self.options, *without_web)
             self.process = subprocess.Popen(command, stderr=errors)
         try:
             wait_until(lambda: "Serving on" in self.errors or self.process.poll() is not None)

@@ -32,7 +32,8 @@ class Access:
             return replace(credentials, url=self.url or credentials.url)
         directory = VenueDirectory.existing(self.directory)
         credentials = Credentials.load(directory.credentials(SLUG.parse(self.user or default_user)))
-        return replace(credentials, url=self.url or Settings.load(directory).nats_url)
+        settings = Settings.load(directory)
+        return replace(credentials, url=self.url or settings.nats_url, ca=settings.nats_ca)
 
 
 DEFAULT_ACCESS = Access()

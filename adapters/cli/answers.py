@@ -9,7 +9,7 @@ from gatebook.adapters.protocol import Answer
 from gatebook.adapters.tables import Cell, Table
 from gatebook.domain.messages import Command, tag_of
 
-COLUMNS = ["line", "type", "id", "seq", "code", "result"]
+COLUMNS = ["line", "type", "id", "seq", "code", "result", "record"]
 
 
 def write_answers(
@@ -29,4 +29,4 @@ def _row(line: int, command: Command, answer: Answer) -> list[Cell]:
     kinds = dict.fromkeys(tag_of(type(event)) for event in answer.events)
     result = refusal.message if refusal else ", ".join(kinds) or "accepted"
     code = refusal.code if refusal else None
-    return [line, tag_of(type(command)), answer.id, answer.seq, code, result]
+    return [line, tag_of(type(command)), answer.id, answer.seq, code, result, answer.record]

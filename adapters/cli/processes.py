@@ -8,7 +8,6 @@ from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.running import run_async, until_stopped
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.engine.founding import WORKER
-from gatebook.engine.log import Log
 
 
 def worker(*, access: Access = DEFAULT_ACCESS) -> None:
@@ -29,11 +28,10 @@ def worker(*, access: Access = DEFAULT_ACCESS) -> None:
 def project(*, access: Access = DEFAULT_ACCESS) -> None:
     """Keep the SQL views up to date. It needs the venue's directory and a worker's credentials."""
     from gatebook.adapters.nats.follower import follow
-    from gatebook.projections.database import sqlite_url
     from gatebook.projections.projector import Projector
 
     venue = VenueDirectory.existing(access.directory)
-    with Log(venue.log) as log, closing(Projector(sqlite_url(venue.views), log)) as projector:
+    with venue.open_log() as log, closing(Projector(venue.views_url, log)) as projector:
         with progress("Building the views", log.head().seq) as report:
             projector.catch_up(report)
         run_async(until_stopped(follow(projector.catch_up, access.load(WORKER))))

@@ -52,7 +52,7 @@ def run(
     check_destination(format, output)
     steps = read_json_lines(script, _read_step)
     venue = VenueDirectory(directory)
-    if not venue.log.exists():
+    if not venue.has_log:
         if not steps or (starts_at := steps[0][1].at) is None:
             raise UnusableError(f"{script}: to start a new venue, the first line needs `at`.")
         _check_times(script, steps, Core(simulated=True, now=starts_at))

@@ -68,7 +68,7 @@ def show(
     check(query)
     moment = None if as_of is None else _moment(as_of)
     try:
-        with _caught_up(VenueDirectory.existing(directory)) as views:
+        with caught_up(VenueDirectory.existing(directory)) as views:
             if moment:
                 query = replace(query, as_of=_instant(moment, views))
             with views.stream(query, None) as answer:
@@ -79,26 +79,26 @@ def show(
 
 
 @contextmanager
-def _caught_up(venue: VenueDirectory) -> Iterator[Views]:
+def caught_up(venue: VenueDirectory) -> Iterator[Views]:
     """The venue's own views or, where those cannot be written, temporary ones."""
     with ExitStack() as stack:
-        url = sqlite_url(venue.views)
+        url = venue.views_url
         try:
-            if not os.access(venue.path, os.W_OK):
+            if not venue.database_url and not os.access(venue.path, os.W_OK):
                 raise ViewsUnavailableError(f"{venue.path} is read-only.")
-            _catch_up(venue.log, url)
+            _catch_up(venue.database_url or venue.log, url)
         except ViewsUnavailableError as error:
             logger.warning("using_temporary_views", cause=str(error))
             folder = stack.enter_context(TemporaryDirectory(prefix="gatebook-"))
             url = sqlite_url(Path(folder) / venue.views.name)
             with undisturbed(venue.log) as readable:
-                _catch_up(readable, url)
+                _catch_up(venue.database_url or readable, url)
         yield stack.enter_context(closing(Views(url)))
 
 
-def _catch_up(path: Path, url: str) -> None:
+def _catch_up(where: Path | str, url: str) -> None:
     with (
-        Log(path) as log,
+        Log(where) as log,
         closing(Projector(url, log)) as projector,
         progress("Updating the views", log.head().seq) as report,
     ):

@@ -1,6 +1,7 @@
 """`init`, `serve` and `snapshot`."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter, validators
@@ -14,9 +15,10 @@ from gatebook.adapters.cli.web import invitation_link
 from gatebook.adapters.commands import read_time
 from gatebook.adapters.creation import create_venue
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.ports import free_port
+from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.settings import Settings
 from gatebook.engine.founding import OPERATOR
-from gatebook.engine.log import Log
 from gatebook.engine.snapshots import Snapshots, restore
 
 Port = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=65535))]
@@ -28,6 +30,9 @@ def init(
     directory: Directory = DEFAULT_DIRECTORY,
     name: str = "gatebook",
     port: Port = None,
+    database: str = "",
+    cluster: str = "",
+    cluster_ca: Path | None = None,
     simulated_from: str | None = None,
     format: Format = "table",  # noqa: A002
     output: Output = None,
@@ -40,13 +45,28 @@ def init(
         The venue's name, with which all its NATS subjects start.
     port
         The port for its NATS server. By default, one that is free now.
+    database
+        Keep the log, views and vault in this empty PostgreSQL database, given as a URL.
+    cluster
+        Use these NATS servers, such as tls://a:4222,tls://b:4222, and start none.
+    cluster_ca
+        The certificate against which the cluster's is checked, if the system does not know it.
     simulated_from
         Run on a clock that starts at this time, such as 2027-01-11T09:00Z, and moves when told to.
     """
     check_destination(format, output)
     venue = VenueDirectory(directory)
     starts_at = read_time(simulated_from) if simulated_from else None
-    settings = create_venue(venue, name, port, starts_at)
+    if database and not database.startswith(("postgresql://", "postgres://")):
+        raise UnusableError("--database takes a URL that starts with postgresql://.")
+    settings = Settings(
+        port or free_port(),
+        free_port(),
+        database_url=database,
+        cluster_url=cluster,
+        cluster_ca_file=str(cluster_ca.resolve()) if cluster_ca else "",
+    )
+    create_venue(venue, name, settings, starts_at)
     facts = {
         "venue": name,
         "url": settings.nats_url,
@@ -67,6 +87,8 @@ def serve(
     web: bool = True,
 ) -> None:
     """Run a venue: its engine, its NATS server, its workers, its projections and its console.
+
+    On an external cluster, it stands by for as long as another engine leads.
 
     Parameters
     ----------
@@ -107,7 +129,7 @@ def snapshot(*, directory: Directory = DEFAULT_DIRECTORY) -> None:
     """Save the state, to shorten the next start. A running venue does this by itself."""
     venue = VenueDirectory.existing(directory)
     snapshots = Snapshots(venue.snapshots)
-    with Log(venue.log) as log:
+    with venue.open_log() as log:
         with progress("Reading the log", log.head().seq) as report:
             replica = restore(log, snapshots, report)
         snapshots.save(replica)

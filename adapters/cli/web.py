@@ -12,7 +12,6 @@ from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.settings import Settings
 from gatebook.domain.messages import PEOPLE
 from gatebook.engine.founding import WEB
-from gatebook.engine.log import Log
 from gatebook.engine.snapshots import Snapshots, restore
 
 
@@ -41,7 +40,7 @@ def invite(user: str, /, *, directory: Directory = DEFAULT_DIRECTORY) -> None:
         A user that has been added to the venue.
     """
     venue = VenueDirectory.existing(directory)
-    with Log(venue.log) as log:
+    with venue.open_log() as log:
         role = restore(log, Snapshots(venue.snapshots)).venue.core.parties.user(user).role
     if role not in PEOPLE:
         raise UnusableError(f"{user} has the {role} role, which is for a process and not a person.")
@@ -51,7 +50,6 @@ def invite(user: str, /, *, directory: Directory = DEFAULT_DIRECTORY) -> None:
 def invitation_link(venue: VenueDirectory, settings: Settings, user: str) -> str:
     from gatebook.adapters.vault.database import Vault
     from gatebook.adapters.vault.passes import Kind, Passes
-    from gatebook.projections.database import sqlite_url
 
-    with closing(Vault(sqlite_url(venue.vault))) as vault:
+    with closing(Vault(venue.vault_url)) as vault:
         return settings.invitation_url(Passes(vault).issue(user, Kind.INVITATION))

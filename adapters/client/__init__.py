@@ -8,9 +8,11 @@ from gatebook.adapters.credentials import Credentials
 from gatebook.adapters.nats.connection import UnreachableError
 from gatebook.adapters.protocol import Answer, Item, Place, Status, ViewPage
 from gatebook.domain.refusals import Refusal, RefusedError
+from gatebook.engine.checkpoints import Checkpoint
 
 __all__ = [
     "Answer",
+    "Checkpoint",
     "Client",
     "Credentials",
     "DepthFeed",

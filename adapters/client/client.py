@@ -24,6 +24,7 @@ from gatebook.adapters.protocol import (
     MOST_BYTES,
     MOST_COMMANDS,
     Answer,
+    CheckpointRequest,
     Place,
     Status,
     StatusRequest,
@@ -33,6 +34,7 @@ from gatebook.adapters.protocol import (
 from gatebook.domain.dassa.cancellations import KeepAlive
 from gatebook.domain.messages import PUBLIC, Command, Value
 from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.engine.checkpoints import Checkpoint
 
 T = TypeVar("T")
 
@@ -93,6 +95,10 @@ class Client:
         status = await self._call("status", StatusRequest(), Status)
         self._last_seq = max(self._last_seq, status.seq)
         return status
+
+    async def checkpoint(self) -> Checkpoint:
+        """The venue's signature on its log as it is now. Keep it for `verify --against`."""
+        return await self._call("checkpoint", CheckpointRequest(), Checkpoint)
 
     async def view(
         self, name: str, /, *, seq: int | None = None, as_of: int | None = None, **filters: object

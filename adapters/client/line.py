@@ -18,7 +18,7 @@ from gatebook.domain.refusals import RefusedError
 FIRST_WAIT_SECONDS = 2.0
 LONGEST_WAIT_SECONDS = 10.0
 
-_PASSING = {"busy", "views_behind"}
+_PASSING = {"busy", "rate_limited", "views_behind"}
 
 
 class NoAnswerError(UnreachableError):
@@ -38,7 +38,9 @@ class Line:
     @classmethod
     async def open(cls, credentials: Credentials, patience_seconds: float) -> Self:
         inbox = Subjects(credentials.venue).inbox(credentials.user)
-        connection = await connect(credentials.url, credentials.seed, inbox=inbox)
+        connection = await connect(
+            credentials.url, credentials.seed, ca=credentials.ca, inbox=inbox
+        )
         return cls(connection, credentials, patience_seconds)
 
     def speaking_for(self, user: str) -> Self:

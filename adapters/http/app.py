@@ -14,17 +14,17 @@ from gatebook.adapters.client.line import Line
 from gatebook.adapters.console.site import console_router, show_error
 from gatebook.adapters.credentials import Credentials
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.http import probes
 from gatebook.adapters.http.backend import PATIENCE_SECONDS, Backend
 from gatebook.adapters.http.protection import MOST_BODY_BYTES, protected
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.database import Vault
-from gatebook.projections.database import sqlite_url
 from gatebook.projections.queries import Views
 
 
 def build_app(backend: Backend) -> ASGIApp:
     app = Litestar(
-        [console_router()],
+        [console_router(), *probes.HANDLERS],
         state=State({"backend": backend}),
         exception_handlers={Exception: show_error},
         request_max_body_size=MOST_BODY_BYTES,
@@ -40,8 +40,8 @@ async def web_tier(
 ) -> AsyncIterator[Backend]:
     """The backend and its background work, for the length of the block."""
     async with AsyncExitStack() as stack:
-        views = stack.enter_context(closing(Views(sqlite_url(directory.views))))
-        vault = stack.enter_context(closing(Vault(sqlite_url(directory.vault))))
+        views = stack.enter_context(closing(Views(directory.views_url)))
+        vault = stack.enter_context(closing(Vault(directory.vault_url)))
         line = await Line.open(credentials, PATIENCE_SECONDS)
         stack.push_async_callback(line.close)
         backend = Backend(directory, settings, views, vault, line)

@@ -1,6 +1,7 @@
 """What every request can reach: the views, the vault, and the engine over NATS."""
 
 import asyncio
+from collections import deque
 from collections.abc import Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -51,11 +52,19 @@ class Backend:
         self.status: Status
         """The last that the engine gave."""
         self._status_at = -float("inf")
+        self._seen: deque[tuple[int, float]] = deque(maxlen=3600)
         self._loop = asyncio.get_running_loop()
 
     async def refresh_status(self) -> None:
         self.status = await Client(self.line).status()
         self._status_at = monotonic()
+        if not self._seen or self._seen[-1][0] < self.status.seq:
+            self._seen.append((self.status.seq, self._status_at))
+
+    def lag_of(self, views_seq: int) -> tuple[int, float]:
+        """The entries that the views lack, and the seconds since the first of them was heard of."""
+        since = next((at for seq, at in list(self._seen) if seq > views_seq), None)
+        return max(0, self.status.seq - views_seq), monotonic() - since if since else 0.0
 
     async def watch_engine(self) -> None:
         while not self.line.connection.is_closed:

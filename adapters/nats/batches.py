@@ -72,9 +72,11 @@ def _answer_to_unreadable(body: bytes | Raw, encoding: Encoding, error: RefusedE
     return Answer(outline.id[:64] if isinstance(outline.id, str) else None, refusal=error.refusal)
 
 
-def answer(entry: Entry, sender: User) -> Answer:
+def answer(entry: Entry, sender: User, record: str) -> Answer:
     events = entry.events if sender.role is not Role.PARTICIPANT else _seen_by(entry, sender)
-    return Answer(entry.command_id, entry.seq, entry.at, entry.refusal, tuple(events))
+    return Answer(
+        entry.command_id, entry.seq, entry.at, entry.refusal, tuple(events), False, record
+    )
 
 
 def _seen_by(entry: Entry, participant: User) -> list[Event]:

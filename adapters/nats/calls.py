@@ -14,13 +14,15 @@ from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 
 from gatebook.adapters.encodings import Encoding, encoding_of
+from gatebook.adapters.metrics import Metrics
+from gatebook.adapters.nats.admission import BUSY, MOST_BACKLOG, RATE_LIMITED, RateLimits
 from gatebook.adapters.nats.connection import publish
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.protocol import Refused
 from gatebook.domain.core import Core
 from gatebook.domain.messages import PEOPLE, Role
 from gatebook.domain.parties import User
-from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.domain.refusals import Ground, Refusal, RefusedError
 from gatebook.domain.venue import NOT_PERMITTED
 from gatebook.engine.commits import Committer
 from gatebook.engine.sequencer import INTERNAL_ERROR
@@ -65,23 +67,41 @@ Handler = Callable[[Call], Awaitable[None]]
 class Switchboard:
     """Hands each call to its handler, one at a time and in order of arrival for each handler."""
 
-    def __init__(self, connection: Client, core: Core, committer: Committer) -> None:
+    def __init__(
+        self,
+        connection: Client,
+        core: Core,
+        committer: Committer,
+        limits: RateLimits,
+        metrics: Metrics,
+    ) -> None:
         self._connection = connection
         self._core = core
         self._committer = committer
+        self._limits = limits
+        self._metrics = metrics
         self._subjects = Subjects(core.name)
-        self._subscriptions: list[Subscription] = []
+        self._subscriptions: dict[str, Subscription] = {}
+        self._rate_limited = RATE_LIMITED(limit=limits.per_second).refusal
 
-    async def take(self, name: str, handler: Handler, *, for_workers: bool = False) -> None:
+    async def take(
+        self, name: str, handler: Handler, roles: tuple[Role, ...] = (*PEOPLE, Role.WEB)
+    ) -> None:
         subject = self._subjects.request("*", "*", name)
-        receive = partial(self._receive, name, handler, for_workers)
-        self._subscriptions.append(await self._connection.subscribe(subject, cb=receive))
+        receive = partial(self._receive, name, handler, roles)
+        self._subscriptions[name] = await self._connection.subscribe(
+            subject, cb=receive, pending_msgs_limit=5 * MOST_BACKLOG
+        )
+
+    def queue_depth(self) -> int:
+        unread = sum(each.pending_msgs for each in self._subscriptions.values())
+        return unread + self._committer.backlog
 
     async def hang_up(self) -> None:
         """Takes no more calls, and finishes those that have already arrived."""
         with suppress(errors.Error, TimeoutError):
             async with asyncio.timeout(DRAIN_SECONDS):
-                for subscription in self._subscriptions:
+                for subscription in self._subscriptions.values():
                     await subscription.drain()  # type: ignore[no-untyped-call]
 
     def reply_when_saved(self, call: Call, body: bytes) -> None:
@@ -97,7 +117,9 @@ class Switchboard:
             logger.exception("call_failed", user=call.sender.id)
             self._refuse(call, INTERNAL_ERROR())
 
-    async def _receive(self, name: str, handler: Handler, for_workers: bool, message: Msg) -> None:
+    async def _receive(
+        self, name: str, handler: Handler, roles: tuple[Role, ...], message: Msg
+    ) -> None:
         _, _, user_id, credential, _ = message.subject.split(".")
         parties = self._core.parties
         user = parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT, active=False)
@@ -114,10 +136,25 @@ class Switchboard:
         )
         if not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
-        elif (user.role is Role.WORKER) != for_workers:
+        elif user.role not in roles:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
+        elif refusal := self._turned_away(call, name):
+            # This says nothing of the state, so it need not wait for a commit that may be stuck.
+            self._metrics.refused(refusal.code)
+            await call.reply(encoding.encode(Refused(refusal)))
         else:
             await self.handle(handler, call)
 
+    def _turned_away(self, call: Call, name: str) -> Refusal | None:
+        user = call.sender
+        if max(self._committer.backlog, self._subscriptions[name].pending_msgs) >= MOST_BACKLOG:
+            return BUSY(what="a backlog").refusal
+        if user.role is Role.PARTICIPANT and not self._limits.admit(
+            user.organisation, len(call.body)
+        ):
+            return self._rate_limited
+        return None
+
     def _refuse(self, call: Call, error: RefusedError) -> None:
+        self._metrics.refused(error.refusal.code)
         self.reply_when_saved(call, call.encoding.encode(Refused(error.refusal)))

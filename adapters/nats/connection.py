@@ -1,6 +1,7 @@
 """A NATS connection that keeps coming back, and that no message from another client can stall."""
 
 import asyncio
+import ssl
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -61,6 +62,7 @@ async def connect(
     url: str,
     seed: str,
     *,
+    ca: str = "",
     inbox: str = "_INBOX",
     patience_seconds: float = 5.0,
     on_reconnect: Callable[[], Awaitable[None]] | None = None,
@@ -86,6 +88,7 @@ async def connect(
         connection.connect(
             url.split(","),
             nkeys_seed_str=seed,
+            tls=_trusting(ca) if ca else None,
             inbox_prefix=inbox,
             error_cb=on_error,
             reconnected_cb=on_reconnect,
@@ -115,6 +118,13 @@ async def connect(
     raise UnreachableError(
         f"No venue answers at {url} ({last_error}). Is `gatebook serve` running?"
     )
+
+
+def _trusting(ca: str) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cadata=ca)
+    except (ssl.SSLError, TypeError) as error:
+        raise UnusableError(f"The NATS cluster's certificate cannot be read: {error}") from None
 
 
 async def publish(

@@ -9,6 +9,7 @@ from msgspec import json
 
 from gatebook.adapters.background import Start
 from gatebook.adapters.encodings import JSON
+from gatebook.adapters.nats.admission import BUSY
 from gatebook.adapters.nats.calls import Call, Handler, Switchboard
 from gatebook.adapters.nats.depth import Depth
 from gatebook.adapters.nats.feeds import catch_up_page
@@ -31,7 +32,6 @@ from gatebook.projections.queries import BAD_QUERY, BEYOND_THE_END, Query, Views
 
 T = TypeVar("T")
 
-BUSY = Ground("busy", "The venue is busy with {what}. Try again shortly.")
 VIEWS_BEHIND = Ground("views_behind", "The views have reached entry {seq}, and not yet {wanted}.")
 
 MOST_ROWS = 2000

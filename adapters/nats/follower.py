@@ -41,7 +41,7 @@ async def _listen(credentials: Credentials, woken: asyncio.Event) -> None:
 
     while True:
         try:
-            connection = await connect(credentials.url, credentials.seed)
+            connection = await connect(credentials.url, credentials.seed, ca=credentials.ca)
         except UnreachableError as error:
             logger.debug("polling_without_wake_ups", cause=str(error))
             await asyncio.sleep(5)

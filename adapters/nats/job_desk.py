@@ -3,14 +3,16 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from functools import partial
+from time import monotonic
 
 from msgspec import msgpack
 
 from gatebook.adapters.commands import MALFORMED
 from gatebook.adapters.encodings import MESSAGE_PACK
+from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.calls import Call, Switchboard
 from gatebook.adapters.nats.job_protocol import CHUNK_BYTES, Ask, Piece, Told
-from gatebook.domain.messages import Job
+from gatebook.domain.messages import Job, Role, tag_of
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import JobBoard
@@ -22,10 +24,14 @@ Service = Callable[[Ask, User], Awaitable[Told]]
 
 
 class JobDesk:
-    def __init__(self, switchboard: Switchboard, sequencer: Sequencer, board: JobBoard) -> None:
+    def __init__(
+        self, switchboard: Switchboard, sequencer: Sequencer, board: JobBoard, metrics: Metrics
+    ) -> None:
         self._switchboard = switchboard
         self._sequencer = sequencer
         self._board = board
+        self._metrics = metrics
+        self._taken_at: dict[Job, float] = {}
 
     async def listen(self) -> None:
         services: dict[str, Service] = {
@@ -37,7 +43,7 @@ class JobDesk:
             "finish": self._finish,
         }
         for name, service in services.items():
-            await self._switchboard.take(name, partial(self._serve, service), for_workers=True)
+            await self._switchboard.take(name, partial(self._serve, service), (Role.WORKER,))
 
     async def _serve(self, service: Service, call: Call) -> None:
         try:
@@ -47,7 +53,8 @@ class JobDesk:
         self._switchboard.reply_when_saved(call, msgpack.encode(told))
 
     async def _take(self, ask: Ask, worker: User) -> Told:
-        job = self._board.take()
+        if job := self._board.take():
+            self._taken_at[job] = monotonic()
         return Told(job, [self._piece_of_inputs(job, 0)] if job else [])
 
     async def _inputs(self, ask: Ask, worker: User) -> Told:
@@ -68,7 +75,10 @@ class JobDesk:
     async def _finish(self, ask: Ask, worker: User) -> Told:
         if ask.command is None:
             raise MALFORMED(problem="there is no result")
-        return Told(refusal=self._sequencer.submit(worker, ask.command_id, ask.command).refusal)
+        entry, job = self._sequencer.submit(worker, ask.command_id, ask.command), _job(ask)
+        if job in self._taken_at and job not in self._sequencer.venue.state.jobs():
+            self._metrics.job_done(tag_of(type(job)), monotonic() - self._taken_at.pop(job))
+        return Told(refusal=entry.refusal)
 
     def _piece_of_inputs(self, job: Job, offset: int) -> Piece:
         inputs = inputs_for(self._sequencer.venue.state, job)

@@ -5,7 +5,9 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from gatebook.adapters.background import Start
-from gatebook.adapters.nats.batches import answer, read_batch, write_answers
+from gatebook.adapters.metrics import Metrics
+from gatebook.adapters.nats.admission import RateLimits
+from gatebook.adapters.nats.batches import Batch, answer, read_batch, write_answers
 from gatebook.adapters.nats.calls import UNAUTHENTICATED, Call
 from gatebook.adapters.protocol import Answer
 from gatebook.domain.messages import Command
@@ -16,7 +18,7 @@ from gatebook.engine.commits import Committer
 from gatebook.engine.job_board import JobBoard
 from gatebook.engine.records import Entry
 
-MOST_UNSAVED_ENTRIES = 4096
+ENTRIES_A_TURN = 256
 
 _CHANGES_OF_ACCESS = (IssueCredential, RevokeCredential, RemoveUser)
 
@@ -28,20 +30,25 @@ class OrderEntry:
         jobs: JobBoard,
         authorise: Callable[[], Awaitable[None]],
         start: Start,
+        limits: RateLimits,
+        metrics: Metrics,
     ) -> None:
         self._committer = committer
         self._sequencer = committer.sequencer
         self._jobs = jobs
         self._authorise = authorise
         self._start = start
+        self._limits = limits
+        self._metrics = metrics
 
     async def commands(self, call: Call) -> None:
-        items, is_array = read_batch(call.body, call.encoding)
+        items, is_array = self._read(call)
         sender, submit = call.sender, self._sequencer.submit
         results: list[Entry | Answer] = []
         changes_access = False
         for item in items:
             if isinstance(item, Answer):
+                self._metrics.refused(item.refusal.code if item.refusal else "")
                 results.append(item)
                 continue
             command_id, command = item
@@ -53,21 +60,28 @@ class OrderEntry:
             changes_access = changes_access or isinstance(command, _CHANGES_OF_ACCESS)
             results.append(submit(sender, command_id, command))
 
-        reply = partial(_reply, call, results, is_array)
+        reply = partial(self._reply, call, results, is_array)
         if changes_access:
             self._start(self._reply_once_authorised(call, reply))
         else:
             self._committer.when_saved(reply)
-        if len(self._sequencer.unsealed) >= MOST_UNSAVED_ENTRIES:
-            await self._committer.saved_all()
+        if self._committer.backlog >= ENTRIES_A_TURN:
+            # Messages that have already arrived would otherwise keep the commit from starting.
+            await asyncio.sleep(0)
 
     async def check(self, call: Call) -> None:
         """Answers each command as if it alone were sent now."""
-        items, is_array = read_batch(call.body, call.encoding)
+        items, is_array = self._read(call)
         answers: list[Entry | Answer] = [
             item if isinstance(item, Answer) else self._checked(call, *item) for item in items
         ]
-        self._committer.when_saved(partial(_reply, call, answers, is_array))
+        self._committer.when_saved(partial(self._reply, call, answers, is_array))
+
+    def _read(self, call: Call) -> Batch:
+        batch = read_batch(call.body, call.encoding)
+        if batch.is_array:
+            self._limits.charge(call.sender.organisation, max(0, len(batch.items) - 1))
+        return batch
 
     def _checked(self, call: Call, command_id: str, command: Command) -> Answer:
         try:
@@ -77,9 +91,7 @@ class OrderEntry:
         return Answer(command_id)
 
     async def _advance(self, call: Call, command_id: str, command: AdvanceClock) -> None:
-        """An id that was used before gets its first answer or a refusal, and so moves nothing."""
-        used = self._sequencer.replica.receipts.find(call.sender.organisation, command_id)
-        if used is None and self._sequencer.may_advance(call.sender, command):
+        if self._sequencer.may_advance(call.sender, command, command_id):
             for _ in self._sequencer.walk_to(command.to):
                 while not self._jobs.idle():
                     await self._committer.saved_all()
@@ -98,9 +110,11 @@ class OrderEntry:
             await self._authorise()
             await reply()
 
-
-async def _reply(call: Call, results: list[Entry | Answer], is_array: bool) -> None:
-    if call.reply_to:
-        sender = call.sender
-        answers = [each if isinstance(each, Answer) else answer(each, sender) for each in results]
-        await call.reply(write_answers(answers, is_array, call.encoding))
+    async def _reply(self, call: Call, results: list[Entry | Answer], is_array: bool) -> None:
+        if call.reply_to:
+            sender, hash_of = call.sender, self._committer.hash_of
+            answers = [
+                each if isinstance(each, Answer) else answer(each, sender, hash_of(each.seq))
+                for each in results
+            ]
+            await call.reply(write_answers(answers, is_array, call.encoding))

@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib.metadata import files
 
@@ -28,7 +28,9 @@ def server_program() -> str:
 
 
 class BundledServer:
-    def __init__(self, directory: VenueDirectory, port: int, core: Core, engine_key: str) -> None:
+    def __init__(
+        self, directory: VenueDirectory, port: int, core: Callable[[], Core], engine_key: str
+    ) -> None:
         self.url = f"nats://{LOOPBACK}:{port}"
         self._directory = directory
         self._port = port
@@ -85,7 +87,7 @@ class BundledServer:
             "system_account": "SYSTEM",
             "accounts": {
                 "SYSTEM": {"users": [{"nkey": public_key(self._system_seed)}]},
-                "VENUE": {"users": venue_users(self._core, self._engine_key)},
+                "VENUE": {"users": venue_users(self._core(), self._engine_key)},
             },
         }
         return json.dumps(configuration, indent=1).encode()

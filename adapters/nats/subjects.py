@@ -27,6 +27,19 @@ class Subjects:
         return f"{self.venue}.public.depth"
 
     @property
+    def checkpoints(self) -> str:
+        return f"{self.venue}.public.checkpoints"
+
+    @property
+    def leader(self) -> str:
+        """Where a standby asks whether the leader is there."""
+        return f"{self.venue}.internal.leader"
+
+    @property
+    def engine_inbox(self) -> str:
+        return f"{self.venue}.internal.inbox"
+
+    @property
     def saved(self) -> str:
         """Wakes the processes that follow the log."""
         return f"{self.venue}.internal.saved"

@@ -3,7 +3,7 @@
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Command, Event, Events, Role
-from gatebook.domain.names import SLUG, Label, Slug
+from gatebook.domain.names import SLUG, Label, OptionalLabel, Slug
 from gatebook.domain.parties import OrganisationKind, User
 from gatebook.domain.quantities import DAY, TIME, Instant
 from gatebook.domain.refusals import Ground
@@ -68,19 +68,21 @@ class StartEngine(Command, frozen=True):
     roles = (Role.SYSTEM,)
     version: Label
     started_at: Instant
+    signing_key: OptionalLabel = ""
 
 
 class EngineStarted(Event, frozen=True):
-    """The engine started, in this version."""
+    """The engine started, in this version. If it serves, it signs checkpoints with this key."""
 
     audience = Audience.EVERYONE
     version: Label
     started_at: Instant
+    signing_key: OptionalLabel
 
 
 @handlers.decides(StartEngine)
 def start_engine(core: Core, command: StartEngine, sender: User) -> Events:
-    yield EngineStarted(command.version, command.started_at)
+    yield EngineStarted(command.version, command.started_at, command.signing_key)
 
 
 class AdvanceClock(Command, frozen=True):

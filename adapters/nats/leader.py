@@ -1,0 +1,92 @@
+"""One term as the venue's writer: every call answered, every feed published."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+
+import structlog
+from nats.aio.client import Client
+
+from gatebook.adapters.background import background
+from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.metrics import Metrics
+from gatebook.adapters.nats.admission import RateLimits
+from gatebook.adapters.nats.calls import Call, Switchboard
+from gatebook.adapters.nats.connection import UnreachableError
+from gatebook.adapters.nats.enquiries import Enquiries
+from gatebook.adapters.nats.job_desk import JobDesk
+from gatebook.adapters.nats.notary import Notary
+from gatebook.adapters.nats.order_entry import OrderEntry
+from gatebook.adapters.nats.publisher import Publisher
+from gatebook.adapters.nats.standby import answer_as_leader
+from gatebook.adapters.nats.subjects import Subjects
+from gatebook.domain.messages import Role
+from gatebook.engine.checkpoints import Signer
+from gatebook.engine.commits import Committer
+from gatebook.engine.job_board import JobBoard
+from gatebook.engine.sequencer import Sequencer
+from gatebook.projections.queries import Views
+
+logger = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class Office:
+    """What outlasts a term."""
+
+    directory: VenueDirectory
+    views: Views
+    signer: Signer
+    limits: RateLimits
+    authorise: Callable[[], Awaitable[None]]
+
+
+async def lead(
+    office: Office,
+    connection: Client,
+    sequencer: Sequencer,
+    ready: asyncio.Event,
+    stop: asyncio.Event,
+) -> None:
+    """Serves until told to stop, then answers all that has arrived. Raises if it cannot save."""
+    state, metrics = sequencer.venue.state, Metrics()
+    publisher = Publisher(connection, state)
+    committer = Committer(sequencer, publisher.on_sealed, metrics.saved)
+    switchboard = Switchboard(connection, state.core, committer, office.limits, metrics)
+    board = JobBoard(state)
+    notary = Notary(connection, committer, office.signer, office.directory.checkpoints)
+    metrics.gauge("seq", "The last entry that is on disk.", lambda: committer.saved.seq)
+    metrics.gauge("queue_depth", "Messages and entries that are waiting.", switchboard.queue_depth)
+    metrics.gauge("jobs_waiting", "Slow work not yet done.", lambda: sum(1 for _ in state.jobs()))
+
+    async def give_metrics(call: Call) -> None:
+        await call.reply(metrics.text())
+
+    async with background() as start:
+        entry = OrderEntry(committer, board, office.authorise, start, office.limits, metrics)
+        await switchboard.take("commands", entry.commands)
+        await switchboard.take("check", entry.check)
+        await switchboard.take("checkpoint", notary.answer)
+        await switchboard.take("metrics", give_metrics, roles=(Role.WEB, Role.OPERATOR))
+        await Enquiries(switchboard, sequencer, publisher.depth, office.views, start).listen()
+        await JobDesk(switchboard, sequencer, board, metrics).listen()
+        await answer_as_leader(connection, Subjects(state.core.name))
+
+        start(committer.run())
+        start(publisher.beat(committer))
+        start(notary.run())
+        start(_stop_if_closed(connection))
+        await connection.flush()
+        logger.info("leading", venue=state.core.name, seq=state.core.seq)
+        ready.set()
+
+        await stop.wait()
+        await switchboard.hang_up()
+        await notary.publish()
+
+
+async def _stop_if_closed(connection: Client) -> None:
+    """nats-py gives up on a connection that the server rejects. An engine must not sit deaf."""
+    while not connection.is_closed:  # noqa: ASYNC110
+        await asyncio.sleep(1)
+    raise UnreachableError(f"The NATS server closed the connection: {connection.last_error}")

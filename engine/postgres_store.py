@@ -1,0 +1,35 @@
+"""`eventsourcing`'s PostgreSQL recorder, reached by one URL. It needs the `postgres` extra."""
+
+from typing import Any
+
+from eventsourcing.persistence import InterfaceError
+from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
+from psycopg import Error, connect
+from psycopg.conninfo import conninfo_to_dict
+
+# A server that is set to acknowledge commits before it syncs them must not do so for the log.
+_SYNCED = "-c synchronous_commit=on"
+# A server that vanishes without closing its connections is noticed within seconds.
+_DEFAULTS = {"connect_timeout": 3, "tcp_user_timeout": 5000, "keepalives_idle": 5}
+
+
+def postgres_recorder(url: str, *, writable: bool) -> PostgresAggregateRecorder:
+    """The recorder without notification ids: the log has its own gapless numbers, and no lock."""
+    try:
+        settings: dict[str, Any] = _DEFAULTS | conninfo_to_dict(url)
+        settings["options"] = f"{_SYNCED} {settings.get('options', '')}"
+        # The pool would report a wrong password or address only as a timeout.
+        connect(**settings).close()
+    except Error as error:
+        raise InterfaceError(str(error).strip()) from error
+    datastore = PostgresDatastore(
+        "", "", "", "", "", connect_timeout=0.5, max_overflow=4, originator_id_type="text"
+    )
+    assert isinstance(datastore.pool.kwargs, dict)
+    datastore.pool.kwargs = {"row_factory": datastore.pool.kwargs["row_factory"], **settings}
+    # Its pauses between attempts to reconnect double, until it gives up and starts afresh.
+    datastore.pool.reconnect_timeout = 2
+    recorder = PostgresAggregateRecorder(datastore)
+    if writable:
+        recorder.create_table()
+    return recorder
