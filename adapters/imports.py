@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from msgspec.structs import replace
+
 from gatebook.adapters.client import Answer, Client
 from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement, SheetUnit
+from gatebook.adapters.files.delivery_sheets import SheetCommand
 from gatebook.adapters.files.problems import Problem, SheetError
 from gatebook.adapters.problems import UnusableError
 from gatebook.domain.dassa.bids import SubmitBids
@@ -162,3 +165,21 @@ async def plan_units(client: Client, units: Sequence[SheetUnit], new_organisatio
             qualify = QualifyUnit(unit.unit, each.service, each.volume_kw, each.quality)
             plan.append(Planned(qualify, unit.file, each.row, excused=UNKNOWN_UNIT.code))
     return Plan(plan, problems)
+
+
+def plan_rows(rows: Sequence[SheetCommand], field: str) -> Plan:
+    """Commands that differ only in this field, which holds a row, are sent as one."""
+    singly = [Planned(*row) for row in rows]
+    if not field:
+        return Plan(singly)
+    alike: defaultdict[Command, list[Planned]] = defaultdict(list)
+    for each in singly:
+        alike[replace(each.command, **{field: ()})].append(each)
+    commands = []
+    for empty, own in alike.items():
+        for start in range(0, len(own), ROWS_A_COMMAND):
+            parts = own[start : start + ROWS_A_COMMAND]
+            values = tuple(value for part in parts for value in getattr(part.command, field))
+            command = replace(empty, **{field: values})
+            commands.append(Planned(command, parts[0].file, parts[0].row, parts))
+    return Plan(commands)

@@ -75,6 +75,7 @@ def demo(
             tables, facts = await story.play(venue, players, _say, stay_open=serve)
             write_result(format, output, tables, facts)
             _say(f"\nLook further with: gatebook show --dir {venue.path}")
+            _say(f"Or: gatebook statement S1 --dir {venue.path} --format pdf --output S1.pdf")
             if serve:
                 stop = stop_signal()
                 _say(

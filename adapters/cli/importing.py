@@ -2,20 +2,22 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import Annotated
 
-from gatebook.adapters import imports
+from cyclopts import Parameter
+
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import Format, Output
 from gatebook.adapters.cli.output import check_destination, write_result
 from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
 from gatebook.adapters.cli.running import run_async
 from gatebook.adapters.client import Answer, Client
-from gatebook.adapters.files.dassa_sheets import read_bids, read_requirements, read_units
+from gatebook.adapters.importable import IMPORTABLE, Choices
+from gatebook.adapters.problems import UnusableError
 
 
 def import_sheet(
-    kind: Literal["units", "requirements", "bids"],
+    kind: Annotated[str, Parameter(help=f"One of: {', '.join(IMPORTABLE)}.")],
     file: Path,
     /,
     *,
@@ -30,30 +32,23 @@ def import_sheet(
 
     Parameters
     ----------
-    kind
-        An operator imports units and requirements, and a participant its bids.
     file
         CSV or xlsx.
     day
-        The delivery day of rows that name none. By default, that of the next auction.
+        The delivery day of rows that name none. For bids and requirements, the default is
+        that of the next auction.
     new_organisations
         Register each organisation that a sheet of units names for the first time.
     """
     check_destination(format, output)
 
-    async def plan(client: Client) -> imports.Plan:
-        await client.status()
-        if kind == "units":
-            return await imports.plan_units(client, read_units(file, reading), new_organisations)
-        delivery = day or await imports.next_auction(client)
-        if kind == "requirements":
-            return imports.plan_requirements(read_requirements(file, reading), delivery)
-        zones = {row["unit"]: row["zone"] for row in (await client.view("units")).rows}
-        return imports.plan_bids(read_bids(file, reading), delivery, zones)
+    if kind not in IMPORTABLE:
+        raise UnusableError(f"There is no kind {kind[:80]!r}. There are: {', '.join(IMPORTABLE)}.")
+    choices = Choices(reading, day, new_organisations)
 
     async def send() -> list[Answer]:
         async with Client.connect(access.load()) as client:
-            return await imports.send_whole(client, await plan(client))
+            return await IMPORTABLE[kind].send(client, file, choices)
 
     answers = run_async(send())
     last_seq = answers[-1].seq if answers else None

@@ -35,7 +35,7 @@ def write_result(
     check_destination(format, output)
     facts = facts or {}
     sheets = [*tables, Table("summary", list(facts), [list(facts.values())])] if facts else tables
-    with _opened(output) as stream:
+    with opened(output) as stream:
         if format == "json":
             write_json(stream, tables, facts)
         elif format == "csv":
@@ -49,7 +49,7 @@ def write_result(
 
 
 @contextmanager
-def _opened(output: Path | None) -> Iterator[IO[bytes]]:
+def opened(output: Path | None) -> Iterator[IO[bytes]]:
     if output is None:
         sys.stdout.flush()
         yield sys.stdout.buffer

@@ -1,7 +1,9 @@
 """The demo from beginning to end, and the tables that it ends with."""
 
+import asyncio
+from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, closing
 from decimal import Decimal
 
 from gatebook.adapters.client import instant
@@ -9,11 +11,16 @@ from gatebook.adapters.demo.cast import Cast
 from gatebook.adapters.demo.day import DELIVERY, Day
 from gatebook.adapters.demo.traders import Row
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.explanations import explanation_table
 from gatebook.adapters.tables import Cell, Table
 from gatebook.domain.calendar import ONE_DAY
 from gatebook.domain.messages import Role
 from gatebook.projections.catalogue import VIEWS
+from gatebook.projections.database import sqlite_url
 from gatebook.projections.kinds import EXACT_MONEY, MONEY, MW
+from gatebook.projections.queries import Views
+from gatebook.replay.explain import explain
+from gatebook.replay.explain.enquiry import Enquiry
 
 ROWS_SHOWN = 12
 
@@ -46,6 +53,8 @@ async def play(
         now = await auditor.view("positions", **product)
         then = await auditor.view("positions", as_of=instant(auction["publication_at"]), **product)
 
+        settled = await asyncio.to_thread(_settlement, directory)
+
     held_then = {(row["unit"], row["quality"]): row["mw"] for row in then.rows}
     moved = [
         (row["unit"], Decimal(held_then.get((row["unit"], row["quality"]), 0)), Decimal(row["mw"]))
@@ -64,6 +73,7 @@ async def play(
             ["unit", "mw_at_publication", "mw_at_delivery"],
             [row for row in moved if row[1] != row[2]][:ROWS_SHOWN],
         ),
+        *settled,
     ]
     facts: dict[str, Cell] = {
         "dir": str(directory.path),
@@ -73,6 +83,35 @@ async def play(
         "entries": last_seq,
     }
     return tables, facts
+
+
+def _settlement(directory: VenueDirectory) -> list[Table]:
+    """The statements, and the explanation of one payment."""
+    with closing(Views(sqlite_url(directory.views))) as views:
+        now = Enquiry(views, None, views.seq())
+        rows = [each.cells for each in now.all("statements")]
+        shown = "statement invoice organisation lines total currency status due_on missing"
+        tables = [_table("statements", "statements", rows, shown)]
+        if line := _telling_line(now):
+            tables.append(explanation_table(explain(views, line, None), "explained", links=False))
+        return tables
+
+
+def _telling_line(now: Enquiry) -> str | None:
+    """A payment for volume that was bought from another participant, or else the first of all."""
+    trades = now.all("trades", day=DELIVERY, recalled=False)
+    # The product that traded least has the shortest story.
+    counts = Counter((each["service"], each["period"]) for each in trades)
+    trades.sort(key=lambda each: counts[each["service"], each["period"]])
+    bought = [
+        {"unit": each["buyer_unit"]} | {c: each[c] for c in ("period", "service", "quality")}
+        for each in trades
+        if each["buyer"] != each["seller"]
+    ]
+    for place in (*bought, {}):
+        if line := now.first("statement_lines", day=DELIVERY, kind="confirmed", **place):
+            return str(line["line"])
+    return None
 
 
 def _table(name: str, view: str, rows: Sequence[Row], shown: str) -> Table:

@@ -11,6 +11,7 @@ from gatebook.adapters.files.dates import DateStyle
 from gatebook.adapters.files.numbers import CURRENCIES, NumberStyle
 from gatebook.adapters.files.problems import CellError, quoted
 from gatebook.adapters.files.sources import Raw
+from gatebook.domain import quantities
 from gatebook.domain.names import LABEL, SLUG, Shape
 from gatebook.domain.quantities import MONEY, MW
 
@@ -64,6 +65,12 @@ def _whole_number(cell: Raw, style: Style) -> int:
     return int(number)
 
 
+def _factor(cell: Raw, style: Style) -> int:
+    if isinstance(cell, str) and cell.endswith("%"):
+        return quantities.FACTOR.parse(_number(cell[:-1].rstrip(), style).scaleb(-2))
+    return quantities.FACTOR.parse(_number(cell, style))
+
+
 def text(shape: Shape) -> Kind:
     def read(cell: Raw, style: Style) -> str:
         spelt = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
@@ -93,6 +100,8 @@ POWER = Kind(lambda cell, style: MW.parse(_number(cell, style, ["MW"])), "number
 """Written in MW, and read as kW."""
 PRICE = Kind(lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)), "number")
 """Written in currency, and read as cents."""
+FACTOR = Kind(_factor, "number")
+"""Written as a number or a percentage, and read as millionths."""
 WHOLE_NUMBER = Kind(_whole_number, "number")
 YES_NO = choice(
     dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(["no", "n", "false", "0"], False)

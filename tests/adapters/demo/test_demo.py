@@ -30,7 +30,7 @@ def sheet(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
-def test_the_demo_plays_a_day_and_ends_with_prices_the_register_and_a_look_back(
+def test_the_demo_plays_a_day_and_ends_with_statements_and_one_explained_payment(
     tmp_path, command_line
 ):
     result = demo(tmp_path)
@@ -39,6 +39,9 @@ def test_the_demo_plays_a_day_and_ends_with_prices_the_register_and_a_look_back(
     assert all(row["mw_at_publication"] != row["mw_at_delivery"] for row in result["look_back"])
     assert shown(command_line, tmp_path, "trades")
     assert shown(command_line, tmp_path, "dispatches")
+    assert list(result)[-2:] == ["statements", "explained"]
+    assert all(row["invoice"] for row in result["statements"])
+    assert {"arithmetic", "trade", "award", "bid"} <= {row["step"] for row in result["explained"]}
     assert command_line("verify", "--dir", tmp_path).status == 0
 
 

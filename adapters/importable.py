@@ -1,0 +1,111 @@
+"""The one table of the kinds of sheet that a running venue takes."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Generic, TypeVar
+
+from gatebook.adapters import imports
+from gatebook.adapters.client import Answer, Client
+from gatebook.adapters.files import dassa_sheets, delivery_sheets
+from gatebook.adapters.files.columns import Layout
+from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement, SheetUnit
+from gatebook.adapters.files.delivery_sheets import DeliverySheet, SheetCommand
+from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
+from gatebook.adapters.imports import Plan
+from gatebook.adapters.problems import UnusableError
+from gatebook.domain.dassa.bids import SubmitBids
+from gatebook.domain.dassa.delivery.declarations import DeclareAvailability, NotifyOutput
+from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
+from gatebook.domain.dassa.delivery.grid import RecordConditions
+from gatebook.domain.dassa.delivery.scalars import SetScalar
+from gatebook.domain.dassa.requirements import SetRequirements
+from gatebook.domain.messages import Command, Role
+from gatebook.domain.shared.exchange_rates import SetExchangeRate
+from gatebook.domain.shared.units import RegisterUnit
+
+Read = TypeVar("Read")
+
+
+@dataclass(frozen=True)
+class Choices:
+    reading: ReadingOptions = DEFAULT_READING
+    day: date | None = None
+    """The delivery day of rows that name none."""
+    new_organisations: bool = False
+
+
+@dataclass(frozen=True)
+class Importable(Generic[Read]):
+    layout: Layout
+    roles: tuple[Role, ...]
+    read: Callable[[Source, Choices], Read]
+    plan: Callable[[Client, Read, Choices], Awaitable[Plan]]
+
+    @property
+    def name(self) -> str:
+        return self.layout.name
+
+    async def send(self, client: Client, source: Source, choices: Choices) -> list[Answer]:
+        """Sends the whole sheet, or raises `SheetError` with every bad row and sends nothing."""
+        role = (await client.status()).role
+        if role not in self.roles:
+            allowed = ", ".join(self.roles)
+            raise UnusableError(
+                f"The role {role} may not import {self.name}. These may: {allowed}."
+            )
+        plan = await self.plan(client, self.read(source, choices), choices)
+        return await imports.send_whole(client, plan)
+
+
+async def _units(client: Client, units: list[SheetUnit], choices: Choices) -> Plan:
+    return await imports.plan_units(client, units, choices.new_organisations)
+
+
+async def _requirements(client: Client, rows: list[SheetRequirement], choices: Choices) -> Plan:
+    return imports.plan_requirements(rows, choices.day or await imports.next_auction(client))
+
+
+async def _bids(client: Client, bids: list[SheetBid], choices: Choices) -> Plan:
+    zones = {row["unit"]: row["zone"] for row in (await client.view("units")).rows}
+    return imports.plan_bids(bids, choices.day or await imports.next_auction(client), zones)
+
+
+def _delivery(sheet: DeliverySheet, command: type[Command], field: str = "") -> Importable[Any]:
+    """`field` is the one in which the command takes many rows, if it has one."""
+
+    async def plan(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
+        return imports.plan_rows(rows, field)
+
+    return Importable(
+        sheet.layout, command.roles, lambda s, c: sheet.read(s, c.reading, c.day), plan
+    )
+
+
+_KINDS: tuple[Importable[Any], ...] = (
+    Importable(
+        dassa_sheets.UNITS,
+        RegisterUnit.roles,
+        lambda source, choices: dassa_sheets.read_units(source, choices.reading),
+        _units,
+    ),
+    Importable(
+        dassa_sheets.REQUIREMENTS,
+        SetRequirements.roles,
+        lambda source, choices: dassa_sheets.read_requirements(source, choices.reading),
+        _requirements,
+    ),
+    Importable(
+        dassa_sheets.BIDS,
+        SubmitBids.roles,
+        lambda source, choices: dassa_sheets.read_bids(source, choices.reading),
+        _bids,
+    ),
+    _delivery(delivery_sheets.NOTIFICATIONS, NotifyOutput, "notifications"),
+    _delivery(delivery_sheets.AVAILABILITY, DeclareAvailability, "availability"),
+    _delivery(delivery_sheets.RESPONSES, RecordFrequencyEvent, "responses"),
+    _delivery(delivery_sheets.SCALARS, SetScalar),
+    _delivery(delivery_sheets.CONDITIONS, RecordConditions, "conditions"),
+    _delivery(delivery_sheets.RATES, SetExchangeRate),
+)
+IMPORTABLE = {kind.name: kind for kind in _KINDS}
