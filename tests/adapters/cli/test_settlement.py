@@ -50,7 +50,7 @@ def gatebook(settled, command_line):
 def pdf_text(gatebook, statement, path):
     assert gatebook("statement", statement, "--format", "pdf", "--output", path).status == 0
     text = " ".join(page.extract_text() for page in PdfReader(path).pages)
-    # This reader puts a NUL before each character of the East Asian font.
+    # Text in the East Asian font prints well, but is extracted with NULs in between.
     return " ".join(text.replace("\0", "").split())
 
 
