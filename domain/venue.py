@@ -81,7 +81,7 @@ class Venue:
 
     def execute(self, sender: User, command: Command, events: list[Event]) -> None:
         """Decides a command, applying each event and adding it to `events`, or raises a refusal."""
-        self._carry_out(self._decide(sender, command), events)
+        self.carry_out(self._decide(sender, command), events)
 
     def check(self, sender: User, command: Command) -> None:
         """Raises the refusal that the command would get now. It changes nothing either way."""
@@ -99,11 +99,11 @@ class Venue:
             raise NOT_PERMITTED(role=sender.role, what=tag_of(type(command)))
         return self._deciders[type(command)](command, sender)
 
-    def _carry_out(self, decided: Events, events: list[Event]) -> None:
+    def carry_out(self, decided: Events, events: list[Event]) -> None:
         for event in decided:
             kind = type(event)
             events.append(event)
             self._appliers[kind](event)
             if kind in self._followers:
                 for follower in self._followers[kind]:
-                    self._carry_out(follower(event), events)
+                    self.carry_out(follower(event), events)

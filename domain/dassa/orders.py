@@ -53,7 +53,7 @@ class PlaceOrder(ParticipantCommand, frozen=True):
 @handlers.decides(PlaceOrder)
 def place_order(dassa: Dassa, command: PlaceOrder, sender: User) -> Events:
     unit, product = _checked(dassa, command, sender)
-    return _place(dassa, product, command, sender, unit.zone)
+    return enter_order(dassa, product, command, sender, unit.zone)
 
 
 class PlaceOrders(ParticipantCommand, frozen=True):
@@ -95,7 +95,7 @@ def place_orders(dassa: Dassa, command: PlaceOrders, sender: User) -> Events:
         )
         checked.append((single, *_checked(dassa, single, sender)))
     for single, unit, product in checked:
-        yield from _place(dassa, product, single, sender, unit.zone)
+        yield from enter_order(dassa, product, single, sender, unit.zone)
 
 
 class SellShortfall(DassaCommand, frozen=True):
@@ -135,7 +135,7 @@ def sell_shortfall(dassa: Dassa, command: SellShortfall, sender: User) -> Events
         raise NO_SHORTFALL(product=product)
     if OPERATOR not in product.prices:
         raise NO_CLEARING_PRICE(product=product)
-    return _place(dassa, product, order, sender, OPERATOR)
+    return enter_order(dassa, product, order, sender, OPERATOR)
 
 
 def _checked(dassa: Dassa, command: PlaceOrder, sender: User) -> tuple[Unit, Product]:
@@ -173,7 +173,9 @@ def check_cover(
     check_limits(product, unit, side, size_kw, more_kw)
 
 
-def _place(dassa: Dassa, product: Product, command: PlaceOrder, sender: User, zone: str) -> Events:
+def enter_order(
+    dassa: Dassa, product: Product, command: PlaceOrder, sender: User, zone: str
+) -> Events:
     organisation, condition = sender.organisation, command.condition
     planned = plan(
         product, organisation, zone, command.side, command.price_cents, command.volume_kw
