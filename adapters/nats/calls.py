@@ -25,7 +25,9 @@ from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, Refusal, RefusedError
 from gatebook.domain.venue import NOT_PERMITTED
 from gatebook.engine.commits import Committer
+from gatebook.engine.log import LogUnavailableError
 from gatebook.engine.sequencer import INTERNAL_ERROR
+from gatebook.projections.database import ViewsUnavailableError
 
 UNAUTHENTICATED = Ground("unauthenticated", "This credential is not in force.")
 
@@ -113,6 +115,10 @@ class Switchboard:
             await handler(call)
         except RefusedError as error:
             self._refuse(call, error)
+        except (LogUnavailableError, ViewsUnavailableError) as error:
+            # The caller must ask again: this may be the resend of a command that was carried out.
+            logger.warning("cannot_read", cause=str(error))
+            self._refuse(call, BUSY(what="its database"))
         except Exception:
             logger.exception("call_failed", user=call.sender.id)
             self._refuse(call, INTERNAL_ERROR())
@@ -134,24 +140,25 @@ class Switchboard:
         call = Call(
             user, caller, credential, message.data, encoding, message.reply, self._connection
         )
-        if not call.authenticated:
-            self._refuse(call, UNAUTHENTICATED())
-        elif user.role not in roles:
-            self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
-        elif refusal := self._turned_away(call, name):
+        authenticated = call.authenticated
+        if refusal := self._turned_away(call, name, authenticated):
             # This says nothing of the state, so it need not wait for a commit that may be stuck.
             self._metrics.refused(refusal.code)
             await call.reply(encoding.encode(Refused(refusal)))
+        elif not authenticated:
+            self._refuse(call, UNAUTHENTICATED())
+        elif user.role not in roles:
+            self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
         else:
             await self.handle(handler, call)
 
-    def _turned_away(self, call: Call, name: str) -> Refusal | None:
+    def _turned_away(self, call: Call, name: str, authenticated: bool) -> Refusal | None:
+        """A key that is no longer in force cannot use up its organisation's rate."""
         user = call.sender
         if max(self._committer.backlog, self._subscriptions[name].pending_msgs) >= MOST_BACKLOG:
             return BUSY(what="a backlog").refusal
-        if user.role is Role.PARTICIPANT and not self._limits.admit(
-            user.organisation, len(call.body)
-        ):
+        limited = authenticated and user.role is Role.PARTICIPANT
+        if limited and not self._limits.admit(user.organisation, len(call.body)):
             return self._rate_limited
         return None
 
