@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanag
 from time import monotonic
 
 import structlog
+from eventsourcing.persistence import PersistenceError
 
 from gatebook.adapters.background import background
 from gatebook.adapters.children import gatebook, keep_running, run_once
@@ -87,7 +88,7 @@ async def serving(
 
 
 async def _left_to_the_operator() -> None:
-    logger.warning("credentials_changed", todo="Run `gatebook nats-config` and reload the cluster.")
+    logger.warning("credentials_changed", remedy="Run `gatebook nats-config`, and reload NATS.")
 
 
 async def _take_snapshots(directory: VenueDirectory, engine: "_Engine") -> None:
@@ -158,8 +159,15 @@ class _Engine:
             self._leading = True
             sequencer = await asyncio.to_thread(take_over, log, replica, office.signer.public_key)
             await lead(office, connection, sequencer, self.ready, self._stop)
-            if replica.head.seq == replica.venue.core.seq and log.holds(replica.head):
-                self._snapshots.save(replica)
         finally:
             await close(connection)
             self._leading = False
+        self._leave_snapshot()
+
+    def _leave_snapshot(self) -> None:
+        replica = self.replica
+        try:
+            if replica.head.seq == replica.venue.core.seq and self._log.holds(replica.head):
+                self._snapshots.save(replica)
+        except (PersistenceError, OSError) as error:
+            logger.error("snapshot_failed", cause=str(error))

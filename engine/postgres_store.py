@@ -17,7 +17,11 @@ def postgres_recorder(url: str, *, writable: bool) -> PostgresAggregateRecorder:
     """The recorder without notification ids: the log has its own gapless numbers, and no lock."""
     try:
         settings: dict[str, Any] = _DEFAULTS | conninfo_to_dict(url)
-        settings["options"] = f"{_SYNCED} {settings.get('options', '')}"
+    except Error:
+        # The driver's own message would quote the password.
+        raise InterfaceError("the URL is malformed, or has an unknown parameter") from None
+    settings["options"] = f"{settings.get('options', '')} {_SYNCED}"
+    try:
         # The pool would report a wrong password or address only as a timeout.
         connect(**settings).close()
     except Error as error:

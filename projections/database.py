@@ -16,6 +16,7 @@ TURN_SECONDS = 0.1
 """How long a writer waits for its turn, before it looks whether the other has done its work."""
 
 _POSTGRESQL_LOCK = int.from_bytes(b"gatebook")
+_POSTGRESQL_DEFAULTS = {"connect_timeout": "3", "tcp_user_timeout": "30000", "keepalives_idle": "5"}
 _SQLITE_READER = ("query_only = ON", "busy_timeout = 30000")
 _SQLITE_WRITER = (
     f"busy_timeout = {TURN_SECONDS * 1000:.0f}",
@@ -43,7 +44,8 @@ def sqlite_url(path: Path) -> str:
 class Database:
     def __init__(self, url: str, *, writable: bool) -> None:
         address = make_url(url)
-        self.name = address.database if _is_sqlite(address) else address.render_as_string()
+        # A password may be among the parameters too.
+        self.name = address.database if _is_sqlite(address) else str(address.set(query={}))
         self._engine = (_sqlite if _is_sqlite(address) else _postgresql)(address, writable)
 
     def close(self) -> None:
@@ -101,4 +103,16 @@ def _sqlite(address: URL, writable: bool) -> Engine:
 
 def _postgresql(address: URL, writable: bool) -> Engine:
     # Rows are written as plain tuples, which need parameters by position.
-    return create_engine(address, paramstyle="format", pool_pre_ping=True)
+    engine = create_engine(
+        address.update_query_dict(_POSTGRESQL_DEFAULTS | dict(address.query)),
+        paramstyle="format",
+        pool_pre_ping=True,
+    )
+
+    @event.listens_for(engine, "connect")
+    def set_up(connection: Any, record: Any) -> None:
+        # The server would otherwise keep the lock of a writer whose machine died for two hours.
+        connection.execute("SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2")
+        connection.commit()
+
+    return engine

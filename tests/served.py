@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 import signal
+import ssl
 import subprocess
 import time
 from contextlib import asynccontextmanager, nullcontext
@@ -21,11 +22,12 @@ from gatebook.adapters.ports import free_port
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.wiring import serving
 from gatebook.engine.founding import AUTHORITY
-from gatebook.engine.log import Log
 from tests.trading_day import DAY, PERIOD, cents, kw
 
 PATIENCE_SECONDS = 60
 """Only a failing test waits this long."""
+ALONE = ("--workers", "0", "--no-projector")
+"""The options for an engine with no other process but its NATS server."""
 
 
 class Served:
@@ -36,20 +38,32 @@ class Served:
         self.directory = VenueDirectory(path)
         self.options = options
         self.process = None
+        self.errors_file = path / "serve.log"
 
     @classmethod
-    def of(cls, day, *options):
-        """Takes over from a `TradingDay`. Its users, `auditor` and `settlement` can sign in."""
-        settings = Settings(free_port(), free_port())
+    def of(cls, day, *options, **settings):
+        """Takes over from a `TradingDay`. Its users, `auditor` and `settlement` can sign in.
+
+        With a `database_url` among the settings, the day's log is moved there.
+        """
+        settings = Settings(free_port(), free_port(), **settings)
         settings.save(day.directory)
         for role in (Role.AUDITOR, Role.SETTLEMENT):
             day.send(AddUser(role.value, AUTHORITY, role))
         for user in day.state.core.parties.users:
-            credentials = Credentials(settings.nats_url, day.state.core.name, user, new_seed())
+            credentials = Credentials(
+                settings.nats_url, day.state.core.name, user, new_seed(), settings.nats_ca
+            )
             day.send(IssueCredential(user, credentials.public_key))
             credentials.save(day.directory.credentials(user))
         day.save()
+        if settings.database_url:
+            with day.directory.open_log(writable=True) as log:
+                for stored in day.log.stored():
+                    log.append(stored)
         day.log.close()
+        if settings.database_url:
+            day.directory.log.unlink()
         return cls(day.directory.path, *options)
 
     def __enter__(self):
@@ -58,11 +72,15 @@ class Served:
     def __exit__(self, *_):
         self.stop()
 
-    def start(self):
-        with (self.path / "serve.log").open("wb") as errors:
+    def launch(self):
+        """Starts the process, and does not wait for it to serve."""
+        with self.errors_file.open("wb") as errors:
             without_web = () if "--web" in self.options else ("--no-web",)
             command = gatebook("serve", "--dir", self.path, *self.options, *without_web)
             self.process = subprocess.Popen(command, stderr=errors)
+
+    def start(self):
+        self.launch()
         try:
             wait_until(lambda: "Serving on" in self.errors or self.process.poll() is not None)
             assert self.process.poll() is None, self.errors
@@ -92,7 +110,10 @@ class Served:
     @property
     def errors(self):
         """The standard error of the latest start."""
-        return (self.path / "serve.log").read_text()
+        return self.errors_file.read_text()
+
+    def times_logged(self, event):
+        return self.errors.count(f'"event": "{event}"')
 
     def children(self):
         """The command line of every process under the engine, by process id."""
@@ -108,7 +129,7 @@ class Served:
         os.kill(pid, signal.SIGKILL)
 
     def entries(self):
-        with Log(self.directory.log) as log:
+        with self.directory.open_log() as log:
             return list(log.entries())
 
     def credentials(self, user):
@@ -135,8 +156,10 @@ class Bare:
         self.errors = asyncio.Queue()
 
     async def connect(self):
+        ca = self.credentials.ca
         self.nats = await nats.connect(
-            self.credentials.url,
+            self.credentials.url.split(","),
+            tls=ssl.create_default_context(cadata=ca) if ca else None,
             nkeys_seed_str=self.credentials.seed,
             inbox_prefix=self.inbox,
             error_cb=self.errors.put,
@@ -222,6 +245,14 @@ def wait_until(condition):
     while not (result := condition()):
         assert time.monotonic() < give_up_at, "What was awaited never happened."
         time.sleep(0.02)
+    return result
+
+
+async def eventually(condition):
+    """`wait_until`, while other tasks go on."""
+    async with asyncio.timeout(PATIENCE_SECONDS):
+        while not (result := condition()):  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
     return result
 
 

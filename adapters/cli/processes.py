@@ -2,12 +2,20 @@
 
 from contextlib import closing
 from math import inf
+from time import sleep
+
+import structlog
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.running import run_async, until_stopped
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.engine.founding import WORKER
+from gatebook.engine.log import LogUnavailableError
+
+RETRY_SECONDS = 1.0
+
+logger = structlog.get_logger()
 
 
 def worker(*, access: Access = DEFAULT_ACCESS) -> None:
@@ -28,10 +36,20 @@ def worker(*, access: Access = DEFAULT_ACCESS) -> None:
 def project(*, access: Access = DEFAULT_ACCESS) -> None:
     """Keep the SQL views up to date. It needs the venue's directory and a worker's credentials."""
     from gatebook.adapters.nats.follower import follow
+    from gatebook.projections.database import ViewsUnavailableError
     from gatebook.projections.projector import Projector
 
     venue = VenueDirectory.existing(access.directory)
     with venue.open_log() as log, closing(Projector(venue.views_url, log)) as projector:
         with progress("Building the views", log.head().seq) as report:
             projector.catch_up(report)
-        run_async(until_stopped(follow(projector.catch_up, access.load(WORKER))))
+
+        def catch_up() -> None:
+            """A database that restarts, or a disk that fills, is waited out."""
+            try:
+                projector.catch_up()
+            except (LogUnavailableError, ViewsUnavailableError) as error:
+                logger.error("cannot_project", cause=str(error))
+                sleep(RETRY_SECONDS)
+
+        run_async(until_stopped(follow(catch_up, access.load(WORKER))))

@@ -1,5 +1,7 @@
 """`init`, `serve` and `snapshot`."""
 
+import re
+import ssl
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -23,6 +25,8 @@ from gatebook.engine.snapshots import Snapshots, restore
 
 Port = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=65535))]
 Count = Annotated[int, Parameter(validator=validators.Number(gte=0, lte=64))]
+
+_NATS_URL = re.compile(r"(nats|tls)://([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
 
 
 def init(
@@ -57,8 +61,7 @@ def init(
     check_destination(format, output)
     venue = VenueDirectory(directory)
     starts_at = read_time(simulated_from) if simulated_from else None
-    if database and not database.startswith(("postgresql://", "postgres://")):
-        raise UnusableError("--database takes a URL that starts with postgresql://.")
+    _check_servers(database, cluster, cluster_ca)
     settings = Settings(
         port or free_port(),
         free_port(),
@@ -75,6 +78,20 @@ def init(
         "choose_a_password_at": invitation_link(venue, settings, OPERATOR),
     }
     write_result(format, output, [], facts)
+
+
+def _check_servers(database: str, cluster: str, cluster_ca: Path | None) -> None:
+    if database and not database.startswith(("postgresql://", "postgres://")):
+        raise UnusableError("--database takes a URL that starts with postgresql://.")
+    if cluster and not all(map(_NATS_URL.fullmatch, cluster.split(","))):
+        raise UnusableError("--cluster takes URLs such as tls://a:4222,tls://b:4222.")
+    if cluster_ca and not cluster:
+        raise UnusableError("--cluster-ca needs --cluster, as the bundled server has no TLS.")
+    if cluster_ca:
+        try:
+            ssl.create_default_context(cadata=cluster_ca.read_text("ascii") or " ")
+        except (OSError, ValueError) as error:
+            raise UnusableError(f"{cluster_ca} is not a PEM certificate: {error}") from None
 
 
 def serve(

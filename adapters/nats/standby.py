@@ -5,6 +5,7 @@ first record of a new leader fences the old one, and any other standby.
 """
 
 import asyncio
+from math import inf
 from time import monotonic
 
 import structlog
@@ -17,7 +18,8 @@ from gatebook.adapters.nats.subjects import Subjects
 from gatebook.engine.log import Log
 from gatebook.engine.replica import Replica
 
-ASK_SECONDS = 0.2
+ASK_SECONDS = 0.1
+ANSWER_SECONDS = 0.4
 ABSENT_SECONDS = 1.0
 """With no leader even subscribed, this is long enough to rule out one that is reconnecting."""
 
@@ -34,31 +36,35 @@ async def answer_as_leader(connection: Client, subjects: Subjects) -> None:
 async def stand_by(
     connection: Client, log: Log, replica: Replica, silence_seconds: float, heard: asyncio.Event
 ) -> None:
-    """Returns at the log's end, once no leader answers. It sets `heard` if one does."""
+    """Returns at the log's end, once no leader answers. It sets `heard` if one does.
+
+    Only questions that went unanswered count as silence. A standby that was itself paused, or held
+    up by the database, must not depose a leader that is at work.
+    """
     subject = Subjects(replica.venue.core.name).leader
-    answered_at = subscribed_at = monotonic()
+    silent_since = absent_since = inf
+    announced = False
     while True:
-        seq = replica.head.seq
-        await asyncio.to_thread(_follow, log, replica)
-        now = monotonic()
-        if replica.head.seq > seq:
-            answered_at = subscribed_at = now
-        if now - answered_at >= silence_seconds or now - subscribed_at >= ABSENT_SECONDS:
-            return
+        asked_at = monotonic()
         try:
-            await connection.request(subject, timeout=2 * ASK_SECONDS)
-            answered_at = subscribed_at = monotonic()
-            if not heard.is_set():
+            await connection.request(subject, timeout=ANSWER_SECONDS)
+            silent_since = absent_since = inf
+            if not announced:
                 logger.info("standing_by", seq=replica.head.seq)
+                announced = True
                 heard.set()
         except errors.NoRespondersError:
-            pass
+            silent_since, absent_since = min(silent_since, asked_at), min(absent_since, asked_at)
         except errors.Error:
-            subscribed_at = monotonic()
-            if not await _is_connected(connection):
-                # The silence is our own, and an engine that nobody can reach is no use as leader.
-                answered_at = subscribed_at = monotonic()
-            continue
+            # If the silence is our own, nobody could reach us as the leader either.
+            silent_since = min(silent_since, asked_at) if await _is_connected(connection) else inf
+            absent_since = inf
+        seq = replica.head.seq
+        await asyncio.to_thread(_follow, log, replica)
+        if replica.head.seq > seq:
+            silent_since = absent_since = inf
+        if asked_at - silent_since >= silence_seconds or asked_at - absent_since >= ABSENT_SECONDS:
+            return
         await asyncio.sleep(ASK_SECONDS)
 
 
@@ -71,6 +77,5 @@ async def _is_connected(connection: Client) -> bool:
     try:
         await connection.flush(timeout=1)
     except errors.Error:
-        await asyncio.sleep(ASK_SECONDS)
         return False
     return True
