@@ -10,6 +10,10 @@ from gatebook.domain.refusals import Ground
 BAD_TIME = Ground("bad_time", "{time} {problem}.")
 
 _LABELS = {"mw": "MW", "seq": "Entry", "at": "Time", "snsp": "SNSP", "known_at": "Known at"}
+_LABELS |= {
+    "imbalance_price": "Imbalance price (€/MWh)",
+    "constrained_on_price": "Constrained-on price (€/MWh)",
+}
 _ABBREVIATIONS = {"fam": "FAM", "snsp": "SNSP", "id": "ID"}
 
 

@@ -4,9 +4,12 @@ from gatebook.adapters.console.dassa import (
     applications,
     calendar,
     control,
+    delivery_data,
     dispatch,
+    register,
     requirements,
     rules,
+    runs,
     units,
 )
 from gatebook.adapters.console.pages import Pages
@@ -19,4 +22,7 @@ pages = Pages(
     dispatch.pages,
     units.pages,
     applications.pages,
+    register.pages,
+    runs.pages,
+    delivery_data.pages,
 )

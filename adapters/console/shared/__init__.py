@@ -1,11 +1,28 @@
 """The pages that belong to no one market, in the order of their menus."""
 
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.shared import account, downloads, uploads, users
+from gatebook.adapters.console.shared import (
+    account,
+    disputes,
+    downloads,
+    explanations,
+    log,
+    notices,
+    statements,
+    uploads,
+    users,
+    verification,
+)
 
 pages = Pages(
+    notices.pages,
     account.pages,
     downloads.pages,
     uploads.pages,
     users.pages,
+    statements.pages,
+    disputes.pages,
+    explanations.pages,
+    log.pages,
+    verification.pages,
 )

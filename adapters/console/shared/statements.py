@@ -1,0 +1,94 @@
+"""Statements: reading one, saving it as a file, and recording its payment."""
+
+from typing import Any, cast
+
+from litestar import Response
+
+from gatebook.adapters.console.listings import Listing, listing
+from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.period_times import with_period_times
+from gatebook.adapters.console.pinned_views import PinnedViews
+from gatebook.adapters.console.visit import Row, Visit
+from gatebook.adapters.http.downloads import check_format, download
+from gatebook.adapters.statements import Contents, FileFormat, write_statement
+from gatebook.domain.messages import SETTLERS, Role
+
+pages = Pages()
+
+
+@pages.page("/statements", "Statements", menu="Settlement")
+def statements(visit: Visit) -> Response[Any]:
+    def opened(row: Row) -> str:
+        return visit.url(f"/statements/{row['statement']}")
+
+    owner = "" if visit.user.role is Role.PARTICIPANT else "organisation"
+    table = listing(
+        visit,
+        "statements",
+        f"statement invoice {owner} kind first_day last_day total currency status due_on",
+        filters=f"{owner} kind status run",
+        labels={"organisation": "Participant", "first_day": "From", "last_day": "To"},
+        links={"statement": opened, "total": opened},
+        newest_first=True,
+    )
+    return visit.show("shared/statements.html", table=table)
+
+
+@pages.page("/statements/{statement:str}", "Statement")
+def statement(visit: Visit) -> Response[Any]:
+    heading = visit.row("statements", statement=visit.path["statement"])
+    name = heading["statement"]
+    contents = Contents(PinnedViews(visit), visit.user, name)
+    subtotals, lines = contents.subtotals(), _lines(visit, heading)
+    kinds = sorted({subtotal.kind for subtotal in subtotals})
+    lines.filters[-1] = lines.filters[-1]._replace(choices=kinds)
+    closes_at = heading["disputes_close_at"]
+    return visit.show(
+        "shared/statement.html",
+        title=f"Statement {name}",
+        statement=heading,
+        participant=contents.participant,
+        subtotals=subtotals,
+        lines=lines,
+        payments=visit.rows("payments", statement=name),
+        disputes=visit.rows("disputes", statement=name),
+        may_pay=bool(heading["invoice"]) and visit.user.role in SETTLERS and not visit.moment,
+        may_dispute=visit.user.role is Role.PARTICIPANT
+        and not visit.moment
+        and bool(closes_at)
+        and visit.now < visit.local.parse(closes_at),
+    )
+
+
+@pages.page("/statements/{statement:str}/download", "Download")
+def statement_file(visit: Visit) -> Response[Any]:
+    name = visit.row("statements", statement=visit.path["statement"])["statement"]
+    extension = visit.query.get("format", "csv")
+    check_format(extension, "csv", "xlsx", "pdf")
+    views, file_format = PinnedViews(visit), cast(FileFormat, extension)
+    return download(
+        name, extension, lambda file: write_statement(views, visit.user, name, file_format, file)
+    )
+
+
+@pages.action("/payments", SETTLERS)
+def record_payment(visit: Visit) -> Done:
+    visit.send("record_payment", **visit.fields("statement", "amount", "reference"))
+    return Done("The payment is recorded.")
+
+
+def _lines(visit: Visit, heading: Row) -> Listing:
+    def explained(row: Row) -> str:
+        return visit.url(f"/explain/{row['line']}")
+
+    table = listing(
+        visit,
+        "statement_lines",
+        "line day period unit service kind reason mw price amount",
+        where={"statement": heading["statement"]},
+        filters="day unit service kind",
+        labels={"amount": f"Amount ({heading['currency']})"},
+        links={"line": explained, "amount": explained},
+        codes="kind reason",
+    )
+    return with_period_times(visit, table)
