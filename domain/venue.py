@@ -1,7 +1,7 @@
 """The shared state and every market, behind one table of commands and one of events."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from types import MethodType
 from typing import TYPE_CHECKING, Any, Union
 
 from msgspec import Struct, field, msgpack
@@ -12,9 +12,9 @@ from gatebook.domain.core import Core
 from gatebook.domain.dassa import market as dassa
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Command, Event, Events, Job, Role, tag_of
-from gatebook.domain.parties import User
-from gatebook.domain.refusals import Ground
+from gatebook.domain.messages import Command, Event, Events, Job, tag_of
+from gatebook.domain.parties import SYSTEM, User
+from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.shared.runs import Settle
 
 NOT_PERMITTED = Ground("not_permitted", "A user with the {role} role may not use {what}.")
@@ -63,47 +63,50 @@ class Venue:
         self.state = state or State()
         self.core = self.state.core
         self._deciders: dict[type[Command], Callable[[Command, User], Events]] = {}
-        self._appliers: dict[type[Event], Callable[[Event], None]] = {}
+        self.appliers: dict[type[Event], Callable[[Event], None]] = {}
         self._followers: dict[type[Event], list[Callable[[Event], Events]]] = {}
         for name, handlers in _PARTS.items():
             part = getattr(self.state, name)
-            self._deciders |= {kind: partial(f, part) for kind, f in handlers.deciders.items()}
-            self._appliers |= {kind: partial(f, part) for kind, f in handlers.appliers.items()}
+            self._deciders |= {kind: MethodType(f, part) for kind, f in handlers.deciders.items()}
+            self.appliers |= {kind: MethodType(f, part) for kind, f in handlers.appliers.items()}
             for kind, follower in handlers.followers:
-                self._followers.setdefault(kind, []).append(partial(follower, part))
+                self._followers.setdefault(kind, []).append(MethodType(follower, part))
 
     def begin(self, seq: int, now: int, sender: User, command: Command) -> None:
         """Moves on to the next entry, live or in replay. What fell due leaves the agenda."""
         core = self.core
         core.seq, core.now = seq, now
-        if sender.role is Role.SYSTEM:
+        if sender is SYSTEM:
             core.agenda.cancel(command)
 
     def execute(self, sender: User, command: Command, events: list[Event]) -> None:
         """Decides a command, applying each event and adding it to `events`, or raises a refusal."""
-        self.carry_out(self._decide(sender, command), events)
+        if sender.role not in command.roles:
+            raise _not_permitted(sender, command)
+        self.carry_out(self._deciders[type(command)](command, sender), events)
 
     def check(self, sender: User, command: Command) -> None:
         """Raises the refusal that the command would get now. It changes nothing either way."""
-        next(self._decide(sender, command), None)
+        if sender.role not in command.roles:
+            raise _not_permitted(sender, command)
+        next(self._deciders[type(command)](command, sender), None)
 
     def apply(self, event: Event) -> None:
-        self._appliers[type(event)](event)
+        self.appliers[type(event)](event)
 
     def first_due(self) -> Command:
         command: Command = _decode_command(self.core.agenda.first())
         return command
 
-    def _decide(self, sender: User, command: Command) -> Events:
-        if sender.role not in command.roles:
-            raise NOT_PERMITTED(role=sender.role, what=tag_of(type(command)))
-        return self._deciders[type(command)](command, sender)
-
     def carry_out(self, decided: Events, events: list[Event]) -> None:
         for event in decided:
             kind = type(event)
             events.append(event)
-            self._appliers[kind](event)
+            self.appliers[kind](event)
             if kind in self._followers:
                 for follower in self._followers[kind]:
                     self.carry_out(follower(event), events)
+
+
+def _not_permitted(sender: User, command: Command) -> RefusedError:
+    return NOT_PERMITTED(role=sender.role, what=tag_of(type(command)))

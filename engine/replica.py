@@ -5,14 +5,9 @@ from hashlib import sha256
 from msgspec import msgpack
 
 from gatebook.domain.parties import SYSTEM, User
-from gatebook.domain.refusals import Ground
 from gatebook.domain.venue import State, Venue
 from gatebook.engine.receipts import Receipts
 from gatebook.engine.records import Entry, Head, Record
-
-COMMAND_ID_REUSED = Ground(
-    "command_id_reused", "The command id {id} was used for another command, in entry {seq}."
-)
 
 
 class Replica:
@@ -33,18 +28,11 @@ class Replica:
         venue, sender = self.venue, self.sender_of(entry)
         venue.begin(entry.seq, entry.at, sender, entry.command)
         for event in entry.events:
-            venue.apply(event)
-        self.remember(sender, entry)
+            venue.appliers[type(event)](event)
+        self.receipts.remember(sender.organisation, entry)
 
     def sender_of(self, entry: Entry) -> User:
         return SYSTEM if entry.user == SYSTEM.id else self.venue.core.parties.users[entry.user]
-
-    def remember(self, sender: User, entry: Entry) -> None:
-        if entry.at >= self.receipts.turns_at:
-            self.receipts.turn(entry.at)
-        reused = entry.refusal is not None and entry.refusal.code == COMMAND_ID_REUSED.code
-        if entry.command_id and not reused:
-            self.receipts.remember(sender.organisation, entry.command_id, entry.seq)
 
     def encode(self) -> bytes:
         return msgpack.encode((self.venue.state, self.receipts))

@@ -10,8 +10,9 @@ from gatebook.domain.refusals import Ground, Refusal, RefusedError
 from gatebook.domain.shared.lifecycle import AdvanceClock, StartEngine
 from gatebook.engine.clock import SimulatedClock
 from gatebook.engine.log import Log
+from gatebook.engine.receipts import COMMAND_ID_REUSED
 from gatebook.engine.records import DamagedLogError, Entry, Head, Record, Stored, seal
-from gatebook.engine.replica import COMMAND_ID_REUSED, Replica
+from gatebook.engine.replica import Replica
 from gatebook.engine.version import VERSION
 
 INTERNAL_ERROR = Ground("internal_error", "The engine failed on this command, and changed nothing.")
@@ -32,6 +33,7 @@ class Sequencer:
         self.venue = replica.venue
         self.clock = clock
         self.unsealed: list[Entry] = []
+        self._receipts = replica.receipts
         self._core = replica.venue.core
         self._last_sealed: Record | None = None
         self._last_read: Record | None = None
@@ -40,7 +42,7 @@ class Sequencer:
     def submit(self, sender: User, command_id: str, command: Command) -> Entry:
         """The command's entry: a new one, or the first one if this is a resend."""
         now = self.tick()
-        first_seq = self.replica.receipts.find(sender.organisation, command_id)
+        first_seq = self._receipts.find(sender.organisation, command_id)
         if first_seq is None:
             return self._enter(now, sender, command_id, command)
         first = self._entry(first_seq)
@@ -67,15 +69,16 @@ class Sequencer:
 
     def tick(self) -> int:
         """Enters all that has fallen due, each at its own time, and returns the time now."""
-        core = self._core
-        now = max(self.clock(), core.now)
+        core, now = self._core, self.clock()
+        if now < core.now:
+            now = core.now
         while core.agenda.next_at <= now:
             self._enter(max(core.agenda.next_at, core.now), SYSTEM, "", self.venue.first_due())
         return now
 
     def may_advance(self, sender: User, command: AdvanceClock, command_id: str = "") -> bool:
         """Whether to walk the clock on. If not, submitting the command gives the reason."""
-        if self.replica.receipts.find(sender.organisation, command_id) is not None:
+        if self._receipts.find(sender.organisation, command_id) is not None:
             return False
         try:
             self.check(sender, command)
@@ -140,7 +143,7 @@ class Sequencer:
             except Exception as error:
                 refusal = self._refusal_for(error, sender, command, events)
         entry = Entry(seq, now, sender.id, command_id, command, events, refusal)
-        self.replica.remember(sender, entry)
+        self._receipts.remember(sender.organisation, entry)
         self.unsealed.append(entry)
         return entry
 

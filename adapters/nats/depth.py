@@ -15,7 +15,8 @@ class Depth:
         self._number = 0
         self._watched = dict(dassa.products)
         for product in self._watched.values():
-            product.book.changed_levels.clear()
+            for prices in product.book.changed_prices.values():
+                prices.clear()
 
     def updates(self) -> list[DepthUpdate]:
         """What changed since the last call. Call it while the state stands at a record's end."""
@@ -26,9 +27,10 @@ class Depth:
             watched, self._watched = watched | products, dict(products)
         levels: list[Level] = []
         for product in watched.values():
-            if changed := product.book.changed_levels:
-                levels += (_level(product, side, price) for side, price in sorted(changed))
-                changed.clear()
+            for side, prices in product.book.changed_prices.items():
+                if prices:
+                    levels += (_level(product, side, price) for price in sorted(prices))
+                    prices.clear()
         return [
             self._update(tuple(levels[first : first + LEVELS_A_MESSAGE]))
             for first in range(0, len(levels), LEVELS_A_MESSAGE)

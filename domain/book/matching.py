@@ -1,19 +1,19 @@
 """Which orders would trade. Nothing here changes the book."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from heapq import heapify, heappop, heapreplace
 from typing import Generic
 
 from msgspec import Struct
 
-from gatebook.domain.book.orders import Side
+from gatebook.domain.book.orders import BUY, SELL, Side
 from gatebook.domain.book.queues import AnyOrder, Book, queue_position
 
 Room = Callable[[str, str, Mapping[str, int]], int]
 """The kW that may go from a seller's zone to a buyer's, after the given net moves into each zone.
 
-While one order sweeps the book, volume flows one way, so room never grows.
+While one order sweeps the book, volume flows one way, so room never grows. Within one zone
+there is always room.
 """
 
 
@@ -41,10 +41,10 @@ def sweep(
 
     It stops at the first order of its own organisation that it would otherwise trade with.
     """
-    buying = side is Side.BUY
+    buying = side is BUY
     worst_rank = price_cents if buying else -price_cents
     heads: list[tuple[int, int, AnyOrder, Iterator[AnyOrder]]] = []
-    for lane in book.lanes[Side.SELL if buying else Side.BUY].values():
+    for lane in book.lanes[SELL if buying else BUY].values():
         if lane.best_rank <= worst_rank:
             queue = iter(lane)
             first = next(queue)
@@ -54,21 +54,24 @@ def sweep(
 
     heapify(heads)
     fills: list[Fill[AnyOrder]] = []
-    moved_kw: defaultdict[str, int] = defaultdict(int)
-    while heads and volume_kw:
+    moved_kw: dict[str, int] = {}
+    while heads:
         _, _, maker, queue = heads[0]
-        from_zone, to_zone = (maker.zone, zone) if buying else (zone, maker.zone)
-        room_kw = room(from_zone, to_zone, moved_kw)
-        if room_kw <= 0:
-            heappop(heads)
-            continue
+        fill_kw = maker.open_kw if maker.open_kw < volume_kw else volume_kw
+        if maker.zone != zone:
+            from_zone, to_zone = (maker.zone, zone) if buying else (zone, maker.zone)
+            fill_kw = min(fill_kw, room(from_zone, to_zone, moved_kw))
+            if fill_kw <= 0:
+                heappop(heads)
+                continue
+            moved_kw[from_zone] = moved_kw.get(from_zone, 0) - fill_kw
+            moved_kw[to_zone] = moved_kw.get(to_zone, 0) + fill_kw
         if maker.organisation == organisation:
             return Sweep(fills, volume_kw, met_own_order=True)
-        fill_kw = min(volume_kw, maker.open_kw, room_kw)
         fills.append(Fill(maker, fill_kw))
         volume_kw -= fill_kw
-        moved_kw[from_zone] -= fill_kw
-        moved_kw[to_zone] += fill_kw
+        if not volume_kw:
+            break
         following = next(queue, None)
         if following is None or following.rank > worst_rank:
             heappop(heads)
@@ -79,9 +82,11 @@ def sweep(
 
 def crossed_pair(book: Book[AnyOrder], room: Room) -> tuple[AnyOrder, AnyOrder, int] | None:
     """The best resting buy that can trade, the best sell it can trade with, and the volume."""
+    if not book.is_crossed():
+        return None
     buys, sells = (
         sorted((lane.first() for lane in book.lanes[side].values()), key=queue_position)
-        for side in (Side.BUY, Side.SELL)
+        for side in (BUY, SELL)
     )
     for buy in buys:
         for sell in sells:

@@ -10,6 +10,10 @@ class Side(StrEnum):
     SELL = auto()
 
 
+# Looking a member up on its enumeration costs more than all the rest of a comparison.
+BUY, SELL = Side.BUY, Side.SELL
+
+
 class Condition(StrEnum):
     """How long an order lives: until the gate, until its expiry, or only as it arrives."""
 
@@ -17,6 +21,9 @@ class Condition(StrEnum):
     GTD = "GTD"
     IOC = "IOC"
     FOK = "FOK"
+
+
+GTC, GTD, IOC, FOK = Condition
 
 
 class Order(Struct, array_like=True, gc=False):
@@ -32,4 +39,4 @@ class Order(Struct, array_like=True, gc=False):
     @property
     def rank(self) -> int:
         """The price, signed so that the better of two orders on one side is the lower."""
-        return -self.price_cents if self.side is Side.BUY else self.price_cents
+        return -self.price_cents if self.side is BUY else self.price_cents

@@ -6,11 +6,12 @@ passes over a blocked lane in one step, however many orders wait in it.
 
 from collections import OrderedDict
 from collections.abc import Iterator
+from itertools import islice
 from typing import Generic, TypeVar
 
 from sortedcontainers import SortedList
 
-from gatebook.domain.book.orders import Order, Side
+from gatebook.domain.book.orders import BUY, SELL, Order, Side
 
 AnyOrder = TypeVar("AnyOrder", bound=Order)
 
@@ -37,7 +38,9 @@ class Lane(Generic[AnyOrder]):
         self.best_rank = best_rank
 
     def __iter__(self) -> Iterator[AnyOrder]:
-        for rank in self.ranks:
+        # Most sweeps end within the best level, and never need the others in order.
+        yield from self.levels[self.best_rank].orders.values()
+        for rank in islice(self.ranks, 1, None):
             yield from self.levels[rank].orders.values()
 
     def first(self) -> AnyOrder:
@@ -45,16 +48,17 @@ class Lane(Generic[AnyOrder]):
 
 
 class Book(Generic[AnyOrder]):
-    __slots__ = ("changed_levels", "lanes")
+    __slots__ = ("changed_prices", "lanes")
 
     def __init__(self) -> None:
-        self.lanes: dict[Side, dict[str, Lane[AnyOrder]]] = {Side.BUY: {}, Side.SELL: {}}
-        self.changed_levels: set[tuple[Side, int]] = set()
-        """Sides and prices whose volume has changed. A depth feed empties this as it publishes."""
+        self.lanes: dict[Side, dict[str, Lane[AnyOrder]]] = {BUY: {}, SELL: {}}
+        self.changed_prices: dict[Side, set[int]] = {BUY: set(), SELL: set()}
+        """Those at which the volume has changed. A depth feed empties these as it publishes."""
 
     def add(self, order: AnyOrder) -> None:
         """Puts the order at the back of the queue for its price."""
-        lanes, rank = self.lanes[order.side], order.rank
+        side, price_cents = order.side, order.price_cents
+        lanes, rank = self.lanes[side], -price_cents if side is BUY else price_cents
         lane = lanes.get(order.zone)
         if lane is None:
             lane = lanes[order.zone] = Lane(rank)
@@ -65,16 +69,17 @@ class Book(Generic[AnyOrder]):
             lane.best_rank = min(lane.best_rank, rank)
         level.orders[order.priority] = order
         level.total_kw += order.open_kw
-        self.changed_levels.add((order.side, order.price_cents))
+        self.changed_prices[side].add(price_cents)
 
     def reduce(self, order: AnyOrder, volume_kw: int) -> None:
         """Takes volume off a resting order, which keeps its place until nothing is left."""
-        lanes, rank = self.lanes[order.side], order.rank
+        side, price_cents = order.side, order.price_cents
+        lanes, rank = self.lanes[side], -price_cents if side is BUY else price_cents
         lane = lanes[order.zone]
         level = lane.levels[rank]
         order.open_kw -= volume_kw
         level.total_kw -= volume_kw
-        self.changed_levels.add((order.side, order.price_cents))
+        self.changed_prices[side].add(price_cents)
         if order.open_kw:
             return
         del level.orders[order.priority]
@@ -87,20 +92,27 @@ class Book(Generic[AnyOrder]):
         elif rank == lane.best_rank:
             lane.best_rank = lane.ranks[0]
 
+    def is_crossed(self) -> bool:
+        for buys in self.lanes[BUY].values():
+            for sells in self.lanes[SELL].values():
+                if sells.best_rank <= -buys.best_rank:
+                    return True
+        return False
+
     def orders(self, side: Side) -> list[AnyOrder]:
         """One side's orders, best price first and then earliest."""
         resting = (order for lane in self.lanes[side].values() for order in lane)
         return sorted(resting, key=queue_position)
 
     def volume_at(self, side: Side, price_cents: int) -> int:
-        rank = -price_cents if side is Side.BUY else price_cents
+        rank = -price_cents if side is BUY else price_cents
         levels = (lane.levels.get(rank) for lane in self.lanes[side].values())
         return sum(level.total_kw for level in levels if level is not None)
 
     def prices(self, side: Side) -> list[int]:
         """The prices at which orders rest on one side, best first."""
         ranks = sorted({rank for lane in self.lanes[side].values() for rank in lane.levels})
-        return [-rank for rank in ranks] if side is Side.BUY else ranks
+        return [-rank for rank in ranks] if side is BUY else ranks
 
 
 def queue_position(order: Order) -> tuple[int, int]:

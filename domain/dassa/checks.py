@@ -65,33 +65,30 @@ def check_qualified(
         )
 
 
-def check_open(product: Product) -> None:
+def check_trading(dassa: Dassa, product: Product) -> None:
     if not product.open:
         raise gate_closed(product, "trading", product.period.trading_closes_at)
-
-
-def check_trading(dassa: Dassa, product: Product) -> None:
-    check_open(product)
     if dassa.halts and (reason := dassa.halt_on(product)):
         raise MARKET_HALTED(product=product, reason=reason)
 
 
 def check_terms(product: Product, price_cents: int, volume_kw: int) -> None:
     """A holder may pay to shed an obligation, so a secondary price goes down to minus the cap."""
-    check_price(product.rules, product.service, price_cents, -abs(product.service.price_cap_cents))
-    check_positive(volume_kw)
-    check_volume_step(product.rules, volume_kw)
+    rules, service = product.rules, product.service
+    check_price(rules, service, price_cents, -abs(service.price_cap_cents))
+    if volume_kw <= 0 or volume_kw % rules.volume_step_kw:
+        check_positive(volume_kw)
+        check_volume_step(rules, volume_kw)
 
 
 def check_can_buy(dassa: Dassa, product: Product, unit: str, more_kw: int) -> None:
-    for name, quality in product.covers.items():
-        total_kw = product.committed_kw(unit, name) + more_kw
-        service = product.rules.service(name)
+    for service, quality in product.needs:
+        total_kw = product.committed_kw(unit, service.name) + more_kw
         check_qualified(dassa, unit, service, quality, total_kw, product.identical_only)
 
 
 def check_can_sell(product: Product, unit: str, more_kw: int) -> None:
     position = product.positions.get(unit)
-    free_kw = position.firm_kw - position.selling_kw if position else 0
+    free_kw = position.held_kw - position.lapsed_kw - position.selling_kw if position else 0
     if more_kw > free_kw:
         raise OVER_POSITION(unit=unit, free=MW.text(free_kw), product=product, mw=MW.text(more_kw))

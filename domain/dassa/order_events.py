@@ -3,7 +3,7 @@
 from datetime import date
 from enum import StrEnum, auto
 
-from gatebook.domain.book import Condition, Side
+from gatebook.domain.book import BUY, Condition, Side
 from gatebook.domain.dassa.messages import DassaEvent, DueCommand
 from gatebook.domain.dassa.products import OPERATOR, DassaOrder, Product
 from gatebook.domain.dassa.state import Dassa
@@ -59,7 +59,11 @@ def order_placed(dassa: Dassa, event: OrderPlaced) -> None:
         event.expires_at,
         event.rests,
     )
-    dassa.days[event.day].order_ids.setdefault(event.organisation, {})[event.order] = None
+    used = dassa.days[event.day].order_ids
+    if event.organisation not in used:
+        used[event.organisation] = {}
+        dassa.orders.setdefault(event.organisation, {})
+    used[event.organisation][event.order] = None
     _open(dassa, product, order)
 
 
@@ -126,7 +130,7 @@ def traded(dassa: Dassa, event: Traded) -> None:
         if party.order:
             _reduce(dassa, product, dassa.orders[party.organisation][party.order], event.volume_kw)
     transfer(product, event.seller, event.buyer, event.volume_kw, event.rights)
-    product.position(event.buyer.unit).purchases += 1
+    product.positions[event.buyer.unit].purchases += 1
     dassa.days[event.day].trades[event.trade] = event
     dassa.trades_made += 1
 
@@ -148,10 +152,12 @@ def transfer(
 
 
 def _open(dassa: Dassa, product: Product, order: DassaOrder) -> None:
-    dassa.last_priority += 1
-    order.priority = dassa.last_priority
-    dassa.orders.setdefault(order.organisation, {})[order.id] = order
-    _reserve(product, order, order.open_kw)
+    order.priority = dassa.last_priority = dassa.last_priority + 1
+    dassa.orders[order.organisation][order.id] = order
+    if order.side is BUY:
+        product.position(order.unit).buying_kw += order.open_kw
+    elif order.unit != OPERATOR:
+        product.positions[order.unit].selling_kw += order.open_kw
     if order.queued:
         product.book.add(order)
     if order.expires_at is not None:
@@ -159,7 +165,10 @@ def _open(dassa: Dassa, product: Product, order: DassaOrder) -> None:
 
 
 def _reduce(dassa: Dassa, product: Product, order: DassaOrder, volume_kw: int) -> None:
-    _reserve(product, order, -volume_kw)
+    if order.side is BUY:
+        product.positions[order.unit].buying_kw -= volume_kw
+    elif order.unit != OPERATOR:
+        product.positions[order.unit].selling_kw -= volume_kw
     if order.queued:
         product.book.reduce(order, volume_kw)
     else:
@@ -168,10 +177,3 @@ def _reduce(dassa: Dassa, product: Product, order: DassaOrder, volume_kw: int) -
         del dassa.orders[order.organisation][order.id]
         if order.expires_at is not None:
             dassa.core.agenda.cancel(ExpireOrder(order.organisation, order.id))
-
-
-def _reserve(product: Product, order: DassaOrder, volume_kw: int) -> None:
-    if order.side is Side.BUY:
-        product.position(order.unit).buying_kw += volume_kw
-    elif order.unit != OPERATOR:
-        product.positions[order.unit].selling_kw += volume_kw

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gatebook.domain.book import Condition, Side
+from gatebook.domain.book import BUY, FOK, GTC, GTD, IOC, SELL, Condition, Side
 from gatebook.domain.dassa.checks import (
     check_can_buy,
     check_can_sell,
@@ -14,7 +14,7 @@ from gatebook.domain.dassa.messages import DassaCommand, ParticipantCommand
 from gatebook.domain.dassa.order_events import OrderAmended, OrderPlaced
 from gatebook.domain.dassa.products import OPERATOR, DassaOrder, Product
 from gatebook.domain.dassa.state import Dassa
-from gatebook.domain.dassa.trades import execute, plan, will_rest
+from gatebook.domain.dassa.trades import execute, plan
 from gatebook.domain.dassa.trading_limits import check_limits
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
@@ -124,7 +124,7 @@ def sell_shortfall(dassa: Dassa, command: SellShortfall, sender: User) -> Events
         command.day,
         command.period,
         command.service,
-        Side.SELL,
+        SELL,
         0,
         command.volume_kw,
         command.condition,
@@ -154,11 +154,11 @@ def _check_form(dassa: Dassa, product: Product, command: PlaceOrder, sender: Use
         if day.order_ids and command.order in day.order_ids.get(sender.organisation, ()):
             raise DUPLICATE_ORDER(order=command.order)
     check_terms(product, command.price_cents, command.volume_kw)
-    if (command.condition is Condition.GTD) != (command.expires_at is not None):
+    if (command.condition is GTD) != (command.expires_at is not None):
         raise BAD_EXPIRY()
     if command.expires_at is not None and command.expires_at <= dassa.core.now:
         raise ALREADY_EXPIRED(expires=TIME.text(command.expires_at), now=TIME.text(dassa.core.now))
-    if not product.continuous and command.condition in (Condition.IOC, Condition.FOK):
+    if not product.continuous and command.condition in (IOC, FOK):
         raise BATCH_ONLY(product=product, condition=command.condition)
 
 
@@ -166,31 +166,34 @@ def check_cover(
     dassa: Dassa, product: Product, unit: str, side: Side, size_kw: int, more_kw: int
 ) -> None:
     """Checks that the unit could honour an order of `size_kw`, of which `more_kw` is new."""
-    if side is Side.BUY:
+    if side is BUY:
         check_can_buy(dassa, product, unit, more_kw)
     else:
         check_can_sell(product, unit, more_kw)
-    check_limits(product, unit, side, size_kw, more_kw)
+    if product.trading_limits:
+        check_limits(product, unit, side, size_kw, more_kw)
 
 
 def enter_order(
     dassa: Dassa, product: Product, command: PlaceOrder, sender: User, zone: str
 ) -> Events:
-    organisation, condition = sender.organisation, command.condition
-    planned = plan(
-        product, organisation, zone, command.side, command.price_cents, command.volume_kw
-    )
-    rests = will_rest(planned, condition)
+    organisation, side, condition = sender.organisation, command.side, command.condition
+    price_cents, volume_kw = command.price_cents, command.volume_kw
+    planned, rests = plan(product, organisation, zone, side, price_cents, volume_kw, condition)
+    day, period, service, quality = product.key
     yield OrderPlaced(
         organisation,
         command.order,
         sender.id,
         command.unit,
         zone,
-        *product.key,
-        command.side,
-        command.price_cents,
-        command.volume_kw,
+        day,
+        period,
+        service,
+        quality,
+        side,
+        price_cents,
+        volume_kw,
         condition,
         command.expires_at,
         rests,
@@ -222,10 +225,11 @@ def amend_order(dassa: Dassa, command: AmendOrder, sender: User) -> Events:
         return
     check_trading(dassa, product)
     check_cover(dassa, product, order.unit, order.side, volume_kw, volume_kw - order.open_kw)
-    planned = plan(product, order.organisation, order.zone, order.side, price_cents, volume_kw)
-    rests = will_rest(planned, Condition.GTC)
+    planned, rests = plan(
+        product, order.organisation, order.zone, order.side, price_cents, volume_kw, GTC
+    )
     yield OrderAmended(order.organisation, order.id, price_cents, volume_kw, False, rests)
-    yield from execute(dassa, product, order, planned, Condition.GTC)
+    yield from execute(dassa, product, order, planned, GTC)
 
 
 def open_order(dassa: Dassa, organisation: str, order_id: str) -> DassaOrder:

@@ -45,6 +45,9 @@ class Position(Struct, array_like=True):
 
     def lowest_paid(self, volume_kw: int) -> tuple[Right, ...]:
         """The rights that go with this volume when it is sold or lapsed."""
+        if len(self.rights) == 1:
+            (only_cents,) = self.rights
+            return (Right(volume_kw, only_cents),)
         given: list[Right] = []
         for price_cents in sorted(self.rights):
             if part_kw := min(volume_kw, self.rights[price_cents]):
@@ -111,6 +114,9 @@ class Product(Struct, dict=True):
             for service in self.covers
         }
         """For each service here, the products that draw on a unit's qualification for it."""
+        self.alone = all(len(products) == 1 for products in self.sharing.values())
+        self.needs = [(rules.service(service), own) for service, own in self.covers.items()]
+        """Each service here with its quality: what a buyer must be qualified for."""
         self.limits: dict[str, list[Limit]] = {}
         met = {name: quality} | self.covers
         for limit in period.limits:
@@ -118,6 +124,8 @@ class Product(Struct, dict=True):
                 rank = rules.tradable(limit.service).rank
                 if rank(met[limit.service]) >= rank(limit.quality):
                     self.limits.setdefault(limit.zone, []).append(limit)
+        self._system_limits = self.limits.get(OPERATOR, [])
+        self._counted_in = {zone: own + self._system_limits for zone, own in self.limits.items()}
 
     def __str__(self) -> str:
         return describe(self.key)
@@ -139,7 +147,7 @@ class Product(Struct, dict=True):
 
     def count(self, zone: str, held_kw: int = 0, lapsed_kw: int = 0) -> None:
         """Keeps the limits' totals in step with a change to a position in the zone."""
-        for limit in (*self.limits.get(zone, ()), *self.limits.get(OPERATOR, ())):
+        for limit in self._counted_in.get(zone, self._system_limits):
             limit.held_kw += held_kw
             limit.lapsed_kw += lapsed_kw
 
@@ -164,7 +172,7 @@ class Product(Struct, dict=True):
     def _shortfall_kw(self, zone: str, moved_kw: Mapping[str, int]) -> int:
         """What the operator may sell into a zone. A lapse makes no shortfall: the FAM covers it."""
         sold_kw, arrived_kw = -moved_kw.get(OPERATOR, 0), moved_kw.get(zone, 0)
-        system = self.limits.get(OPERATOR, ())
+        system = self._system_limits
         missing = [limit.min_kw - limit.held_kw - sold_kw for limit in system]
         missing += [
             limit.min_kw - limit.held_kw - arrived_kw for limit in self.limits.get(zone, ())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from gatebook.domain.book import Condition, Side, Sweep, crossed_pair, sweep
+from gatebook.domain.book import BUY, FOK, IOC, Condition, Side, Sweep, crossed_pair, sweep
 from gatebook.domain.dassa.order_events import Cancellation, cancellation
 from gatebook.domain.dassa.products import OPERATOR, DassaOrder, Product
 from gatebook.domain.dassa.state import Dassa
@@ -11,17 +11,23 @@ from gatebook.domain.messages import Events
 
 
 def plan(
-    product: Product, organisation: str, zone: str, side: Side, price_cents: int, volume_kw: int
-) -> Sweep[DassaOrder]:
-    """What an arriving order would take. Under batch matching, it waits for the gate."""
+    product: Product,
+    organisation: str,
+    zone: str,
+    side: Side,
+    price_cents: int,
+    volume_kw: int,
+    condition: Condition,
+) -> tuple[Sweep[DassaOrder], bool]:
+    """What an arriving order would take, and whether any of it would rest.
+
+    Under batch matching, it waits for the gate.
+    """
     if not product.continuous:
-        return Sweep([], volume_kw)
-    return sweep(product.book, organisation, zone, side, price_cents, volume_kw, product.room)
-
-
-def will_rest(planned: Sweep[DassaOrder], condition: Condition) -> bool:
-    immediate = condition is Condition.IOC or condition is Condition.FOK
-    return planned.left_kw > 0 and not immediate and not planned.met_own_order
+        return Sweep([], volume_kw), True
+    planned = sweep(product.book, organisation, zone, side, price_cents, volume_kw, product.room)
+    immediate = condition is IOC or condition is FOK
+    return planned, planned.left_kw > 0 and not immediate and not planned.met_own_order
 
 
 def execute(
@@ -32,24 +38,28 @@ def execute(
     condition: Condition,
 ) -> Events:
     """Carries out a plan for an order that has just been placed or amended."""
-    if planned.left_kw and condition is Condition.FOK:
+    if planned.left_kw and condition is FOK:
         yield cancellation(taker, Cancellation.KILLED)
         return
+    changed_zone = False
     for fill in planned.fills:
+        changed_zone = changed_zone or fill.maker.zone != taker.zone
         yield _book_trade(dassa, product, taker, fill.maker, fill.volume_kw)
     if planned.met_own_order:
         yield cancellation(taker, Cancellation.SELF_TRADE)
     elif planned.left_kw and not taker.queued:
         yield cancellation(taker, Cancellation.UNFILLED)
-    if any(fill.maker.zone != taker.zone for fill in planned.fills):
+    if changed_zone:
         yield from use_new_room(dassa, product)
 
 
 def use_new_room(dassa: Dassa, changed: Product) -> Events:
     """Matches blocked orders after volume has left or entered a zone."""
-    if changed.continuous:
-        alone = all(len(products) == 1 for products in changed.sharing.values())
-        yield from uncross(dassa, [changed] if alone else changed.period.products)
+    if not changed.alone:
+        return uncross(dassa, (each for each in changed.period.products if each.continuous))
+    return (
+        uncross(dassa, [changed]) if changed.continuous and changed.book.is_crossed() else iter(())
+    )
 
 
 def uncross(dassa: Dassa, products: Iterable[Product]) -> Events:
@@ -75,7 +85,7 @@ def uncross(dassa: Dassa, products: Iterable[Product]) -> Events:
 def _book_trade(
     dassa: Dassa, product: Product, taker: DassaOrder, maker: DassaOrder, volume_kw: int
 ) -> Traded:
-    buy, sell = (taker, maker) if taker.side is Side.BUY else (maker, taker)
+    buy, sell = (taker, maker) if taker.side is BUY else (maker, taker)
     if sell.unit == OPERATOR:
         kind, price_cents = TradeKind.SHORTFALL, 0
         rights: tuple[Right, ...] = (
@@ -84,9 +94,13 @@ def _book_trade(
     else:
         kind, price_cents = TradeKind.BOOK, maker.price_cents
         rights = product.positions[sell.unit].lowest_paid(volume_kw)
+    day, period, service, quality = product.key
     return Traded(
         next_trade_id(dassa),
-        *product.key,
+        day,
+        period,
+        service,
+        quality,
         volume_kw,
         price_cents,
         kind,

@@ -62,10 +62,10 @@ def test_depth_adds_up_the_zones_and_shows_the_best_price_first():
     ]
     for order in orders:
         book.add(order)
-    book.changed_levels.clear()
+    book.changed_prices = {Side.BUY: set(), Side.SELL: set()}
 
     book.reduce(orders[1], 500)
 
     depth = [(price, book.volume_at(Side.BUY, price)) for price in book.prices(Side.BUY)]
     assert depth == [(200, 5500), (-50, 1000)]
-    assert book.changed_levels == {(Side.BUY, 200)}
+    assert book.changed_prices == {Side.BUY: {200}, Side.SELL: set()}

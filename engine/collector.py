@@ -1,0 +1,14 @@
+"""Taming the garbage collector, for a process that holds a venue's state."""
+
+import gc
+
+
+def tame_collector() -> None:
+    """Orders, events and entries hold no cycles, so counting references frees them.
+
+    By default the collector would look for cycles every 700 objects, and now and then walk the
+    whole state. This makes that rare, and leaves out of it all that has been loaded so far.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 100)
