@@ -8,6 +8,7 @@ from typing import Any
 import structlog
 from nats import errors
 from nats.aio.client import Client
+from nats.aio.msg import Msg
 from nats.protocol.parser import Parser
 
 from gatebook.adapters.problems import UnusableError
@@ -58,6 +59,19 @@ class _TolerantParser(Parser):
         del unread[:start]
 
 
+class _Connection(Client):
+    async def request(self, *arguments: Any, **options: Any) -> Msg:
+        """Python 3.11's `wait_for` drops a cancellation that comes together with the reply."""
+        task = asyncio.current_task()
+        assert task is not None
+        before = task.cancelling()
+        try:
+            return await super().request(*arguments, **options)
+        finally:
+            if task.cancelling() > before:
+                raise asyncio.CancelledError
+
+
 async def connect(
     url: str,
     seed: str,
@@ -72,7 +86,7 @@ async def connect(
 
     `url` may list several servers, with commas between.
     """
-    connection = Client()
+    connection = _Connection()
     connection._ps = _TolerantParser(connection)
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
     last_error: Exception | None = None
