@@ -68,6 +68,8 @@ class Statement(Struct):
     due_at: int
     disputes_close_at: int
     paid_cents: int = 0
+    closed: bool = False
+    """Its days can no longer be corrected, so it is kept only until it is paid."""
 
 
 class Dispute(Struct):
@@ -98,11 +100,20 @@ class Ledger(Struct):
         name = f"R{self.runs_started + 1}"
         return Run(name, market, kind, *days, *seqs, earlier, tuple(rates), terms)
 
-    def forget(self, runs: tuple[str, ...]) -> None:
-        """Drops the statements of these runs, but for those that are unpaid or in dispute."""
+    def contested(self, runs: tuple[str, ...], now: int) -> bool:
+        """Whether a statement of these runs is in dispute, or can still be disputed."""
         disputed = {dispute.statement for dispute in self.disputes.values()}
+        return any(
+            each.run in runs and (name in disputed or now < each.disputes_close_at)
+            for name, each in self.statements.items()
+        )
+
+    def forget(self, runs: tuple[str, ...]) -> None:
+        """Closes the statements of these runs, and drops every closed one that is paid."""
+        for each in self.statements.values():
+            each.closed |= each.run in runs
         self.statements = {
             name: each
             for name, each in self.statements.items()
-            if each.run not in runs or each.paid_cents != each.total_cents or name in disputed
+            if not each.closed or each.paid_cents != each.total_cents
         }

@@ -108,7 +108,7 @@ def check_within_qualification(
 def add_bids(standing: Standing, unit: str, bids: Iterable[Bid]) -> None:
     for bid in bids:
         by_unit = standing.setdefault((bid.service, bid.period), {})
-        by_unit[unit] = _with(by_unit.get(unit, ()), bid)
+        by_unit[unit] = _with(by_unit[unit], bid) if unit in by_unit else (bid,)
 
 
 @handlers.applies(BidsAccepted)

@@ -192,7 +192,7 @@ class Dassa(Struct, dict=True):
             known = self.records.get(day)
             if known and known.calendar.starts_at <= instant < known.calendar.ends_at:
                 return day
-        if first := next(iter(self.records.values()), None):
+        if self.rules_from and (first := self.records.get(min(self.rules_from))):
             days_before = -((instant - first.calendar.starts_at) // DAY)
             if 1 <= days_before <= 2:
                 return first.calendar.day - days_before * ONE_DAY

@@ -77,7 +77,7 @@ class EngineStarted(Event, frozen=True):
     audience = Audience.EVERYONE
     version: Label
     started_at: Instant
-    signing_key: OptionalLabel
+    signing_key: OptionalLabel = ""
 
 
 @handlers.decides(StartEngine)

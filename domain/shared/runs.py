@@ -9,7 +9,7 @@ from gatebook.domain.ledger import Draft, OpenRun, Run, Statement, Terms
 from gatebook.domain.messages import Audience, Command, Event, Events, Job, Role
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.parties import Currency, User
-from gatebook.domain.quantities import Cents, Instant
+from gatebook.domain.quantities import ONE, Cents, Instant
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.payments import MarkOverdue
 from gatebook.domain.solving import NOT_AWAITED
@@ -97,9 +97,16 @@ def _check_lines(core: Core, run: Run, account: Account, lines: tuple[Line, ...]
         if Account(unit.organisation, parties.zones[unit.zone]) != account:
             line = next(line for line in lines if line.unit == name)
             raise BAD_LINE(unit=name, period=line.period, day=line.day, problem="is another's")
+    day = lines[0].day
+    logged_ppm = next((rate.rate_ppm for rate in run.rates if rate.day == day), None)
+    rate_ppm = ONE if account.currency is Currency.EUR else logged_ppm
     for line in lines:
-        if line.day != lines[0].day:
+        if line.day != day:
             problem = "is in a part for another day"
+        elif line.reverses and not run.earlier:
+            problem = "reverses a line, and nothing was issued before"
+        elif line.rate_ppm != rate_ppm and not line.reverses:
+            problem = "is not at the day's exchange rate"
         elif line.amount_cents != amount_of(
             line.volume_kw, line.price_cents, line.factors, line.rate_ppm
         ):

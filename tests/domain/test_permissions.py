@@ -11,29 +11,48 @@ KEY_HOLDERS = {Role.OPERATOR, Role.PARTICIPANT, Role.SETTLEMENT, Role.AUDITOR}
 SENDERS = {
     tag: roles
     for roles, tags in [
-        (KEY_HOLDERS, "issue_credential revoke_credential"),
-        ({Role.OPERATOR, Role.PARTICIPANT}, "dassa.cancel_order dassa.cancel_all"),
-        ({Role.WORKER}, "dassa.record_clearing"),
+        (KEY_HOLDERS, "issue_credential revoke_credential set_contact_details"),
+        (
+            {Role.OPERATOR, Role.PARTICIPANT},
+            "add_user remove_user dassa.cancel_order dassa.cancel_all",
+        ),
+        (
+            {Role.WORKER},
+            "dassa.record_clearing dassa.record_final_assignment record_lines finish_run",
+        ),
+        (
+            {Role.OPERATOR, Role.SETTLEMENT, Role.PARTICIPANT},
+            "dassa.notify_output dassa.declare_availability dassa.record_recharge",
+        ),
+        (
+            {Role.OPERATOR, Role.SETTLEMENT},
+            """dassa.record_frequency_event dassa.set_scalar dassa.set_line_limit
+            dassa.record_conditions dassa.settle_month dassa.settle_indicatively set_exchange_rate
+            record_payment resolve_dispute""",
+        ),
         (
             {Role.PARTICIPANT},
             """dassa.submit_bids dassa.withdraw_bids dassa.place_order dassa.place_orders
             dassa.amend_order dassa.keep_alive dassa.propose_trade dassa.approve_trade
-            dassa.decline_trade dassa.self_lapse""",
+            dassa.decline_trade dassa.self_lapse dassa.accede_to_code dassa.apply
+            dassa.provide_information dassa.withdraw_application raise_dispute withdraw_dispute""",
         ),
         (
             {Role.OPERATOR},
             """advance_clock register_organisation suspend_organisation reinstate_organisation
-            add_user remove_user define_zone register_unit suspend_unit reinstate_unit
+            define_zone register_unit suspend_unit reinstate_unit post_notice erase_personal_data
             dassa.set_rules dassa.qualify_unit dassa.set_distribution_cap dassa.set_requirements
             dassa.abandon_auction dassa.declare_scarcity dassa.sell_shortfall
             dassa.set_trading_limits dassa.halt_trading dassa.resume_trading dassa.recall_trade
-            dassa.dispatch""",
+            dassa.dispatch dassa.withdraw_instruction dassa.request_information
+            dassa.confirm_complete dassa.approve_application dassa.refuse_application""",
         ),
         (
             {Role.SYSTEM},
             """create_venue start_engine dassa.close_auction dassa.publish_auction
             dassa.give_up_auction dassa.close_trading dassa.end_day dassa.expire_order
-            dassa.cancel_silent_user""",
+            dassa.cancel_silent_user dassa.run_out_clock dassa.start_due_run dassa.close_month
+            mark_overdue""",
         ),
     ]
     for tag in tags.split()
@@ -44,10 +63,10 @@ def test_each_command_is_open_to_just_the_roles_whose_business_it_is():
     assert {tag: set(COMMANDS[tag].roles) for tag in SENDERS} == SENDERS
 
 
-def test_an_auditor_changes_nothing_but_its_own_credentials():
+def test_an_auditor_changes_nothing_but_its_own_credentials_and_contact_details():
     allowed = {tag for tag, kind in COMMANDS.items() if Role.AUDITOR in kind.roles}
 
-    assert allowed == {"issue_credential", "revoke_credential"}
+    assert allowed == {"issue_credential", "revoke_credential", "set_contact_details"}
 
 
 def test_no_user_may_send_what_the_system_sends():

@@ -10,9 +10,12 @@ from gatebook.domain.messages import Events, Value
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import Instant, Kw
+from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import check_not_negative
 
 handlers = Handlers[Dassa]()
+
+REPEATED_RESPONSE = Ground("repeated_response", "{unit} has two responses for {service}.")
 
 
 class Response(Value, frozen=True):
@@ -61,7 +64,11 @@ def record_frequency_event(dassa: Dassa, command: RecordFrequencyEvent, sender: 
     days = days_touched(dassa, starts_at, ends_at, with_grace=True)
     check_row_count(command.responses)
     units = [dassa.core.parties.unit(response.unit) for response in command.responses]
+    seen: set[tuple[str, str]] = set()
     for unit, response in zip(units, command.responses, strict=True):
+        if (unit.id, response.service) in seen:
+            raise REPEATED_RESPONSE(unit=unit.id, service=response.service)
+        seen.add((unit.id, response.service))
         dassa.rules_on(days[0]).service(response.service)
         check_not_negative(min(response.expected_kw, response.delivered_kw))
         if response.depleted:

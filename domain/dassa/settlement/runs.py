@@ -177,7 +177,7 @@ def month_settling(dassa: Dassa, event: MonthSettling) -> None:
 
 
 class MonthClosingDelayed(DassaEvent, frozen=True):
-    """A month stays open until this time, because a run on its days is waiting or under way."""
+    """A month stays open until this time, for a run or a dispute that is not over."""
 
     audience = Audience.EVERYONE
     first_day: date
@@ -195,8 +195,10 @@ class MonthClosed(DassaEvent, frozen=True):
 def close_month(dassa: Dassa, command: CloseMonth, sender: User) -> Events:
     core, (first, last) = dassa.core, month_of(command.first_day)
     runs = (each.run for each in core.ledger.runs.values())
-    if StartDueRun(False, first, last) in core.agenda or any(
-        run.first_day <= last and first <= run.last_day for run in runs
+    if (
+        StartDueRun(False, first, last) in core.agenda
+        or any(run.first_day <= last and first <= run.last_day for run in runs)
+        or core.ledger.contested(dassa.months[first], core.now)
     ):
         yield MonthClosingDelayed(first, core.now + DAY)
     else:

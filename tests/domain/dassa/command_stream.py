@@ -1,4 +1,4 @@
-"""An endless, seeded stream of every kind of trading command, valid and invalid.
+"""An endless, seeded stream of every kind of trading and delivery command, valid and invalid.
 
 It is for a venue on a simulated clock with the preset. A delivery day takes about 700 commands.
 
@@ -17,7 +17,16 @@ from gatebook.domain.dassa.auction import AbandonAuction, Abandonment
 from gatebook.domain.dassa.bids import SubmitBids, WithdrawBids
 from gatebook.domain.dassa.bilateral import ApproveTrade, DeclineTrade, ProposeTrade
 from gatebook.domain.dassa.cancellations import CancelAll, CancelOrder, KeepAlive
-from gatebook.domain.dassa.delivery.dispatches import Dispatch
+from gatebook.domain.dassa.delivery.declarations import (
+    Availability,
+    DeclareAvailability,
+    Notification,
+    NotifyOutput,
+)
+from gatebook.domain.dassa.delivery.dispatches import Dispatch, RecordRecharge, WithdrawInstruction
+from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent, Response
+from gatebook.domain.dassa.delivery.grid import Conditions, RecordConditions, SetLineLimit
+from gatebook.domain.dassa.delivery.scalars import Scalar, SetScalar
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
@@ -48,6 +57,9 @@ from tests.trading_day import owner_of
 PLACES = ("cork", "derry", "galway", "sligo")
 ZONES = ("IE", "NI", "West")
 UNITS = tuple(f"{place}-{zone}" for place in PLACES for zone in ZONES)
+TECHNOLOGIES = {"galway": Technology.CONVENTIONAL, "sligo": Technology.WIND}
+"""The other places have storage. Wind has priority dispatch."""
+CAPACITY_KW = 90_000
 PERIODS = (31, 33)
 SERVICES = ("FFR", "POR", "SOR")
 BUNDLE = Bundle("FAST", (Member("FFR", "dynamic"), Member("POR")))
@@ -81,6 +93,8 @@ class CommandStream:
             self._intervention: 12,
             self._register_change: 5,
             self._auction_change: 5,
+            self._declaration: 16,
+            self._delivery: 14,
         }
         while True:
             user, command = self._random.choices(list(weights), list(weights.values()))[0]()
@@ -96,7 +110,10 @@ class CommandStream:
             yield RegisterOrganisation(place, place.title())
             yield AddUser(place, place, Role.PARTICIPANT)
         for unit in UNITS:
-            yield RegisterUnit(unit, owner_of(unit), unit.split("-")[1], Technology.STORAGE, 90_000)
+            place, zone = unit.split("-")
+            technology = TECHNOLOGIES.get(place, Technology.STORAGE)
+            priority = technology is Technology.WIND
+            yield RegisterUnit(unit, place, zone, technology, CAPACITY_KW, priority)
             for service in SERVICES:
                 yield QualifyUnit(unit, service, 90_000, "dynamic" if service == "FFR" else "")
         yield self._requirements()
@@ -201,7 +218,7 @@ class CommandStream:
         )
 
     def _intervention(self):
-        dassa, now = self._look().dassa, self._look().core.now
+        dassa = self._look().dassa
         day, period, service, quality = self._product()
         if dassa.halts and self._chance(0.5):
             return OPERATOR, ResumeTrading()
@@ -214,9 +231,46 @@ class CommandStream:
                 HaltTrading(REASON, day, self._pick((None, period)), service),
                 ResumeTrading(day),
                 SetTradingLimits(day, service, (period,), limits),
-                Dispatch(self._pick(UNITS), now, now + HOUR, self._volume_kw()),
             ]
         )
+
+    def _declaration(self):
+        unit, (day, period, _, _) = self._pick(UNITS), self._product()
+        span = self._pick(((period, period), PERIODS))
+        rows = tuple(Availability(name, 9 * self._volume_kw(), *span) for name in SERVICES)
+        return self._pick((OPERATOR, owner_of(unit))), self._pick(
+            [
+                NotifyOutput(unit, day, (Notification(self._output_kw(), *span),)),
+                DeclareAvailability(unit, day, rows),
+            ]
+        )
+
+    def _delivery(self):
+        """Instructions and events fall in a traded period, or in the hours that lead up to it."""
+        dassa, now = self._look().dassa, self._look().core.now
+        day, period, service, _ = key = self._product()
+        unit, service = self._holder(key), service if service in SERVICES else "SOR"
+        starts_at = dassa.record(day).calendar.start_of(period)
+        at = starts_at - self._pick((0, 0, 0, 3, 6)) * HOUR
+        issued_at = self._pick((None, min(now, starts_at - 9 * HOUR)))
+        order = Dispatch(unit, at, at + HOUR, self._output_kw(), issued_at, self._chance(0.3))
+        event_at = now - now % (30 * MINUTE) - self._pick((0, 1)) * HOUR
+        response = Response(unit, service, self._volume_kw(), self._volume_kw(), self._chance(0.5))
+        place = self._pick(((unit, ""), ("", self._pick(ZONES))))
+        return OPERATOR, self._pick(
+            [
+                *[order] * 4,
+                *[RecordFrequencyEvent(event_at, event_at + 5 * MINUTE, (response,))] * 2,
+                WithdrawInstruction(f"D{dassa.instructions_given - self._pick((0, 1))}", REASON),
+                RecordRecharge(unit),
+                SetScalar(unit, self._pick(list(Scalar)), self._random.randint(0, 10**6), day),
+                SetLineLimit(day, self._pick((None, 4 * self._volume_kw())), *place),
+                RecordConditions(day, (Conditions(period, period, self._price_cents()),)),
+            ]
+        )
+
+    def _output_kw(self):
+        return self._pick((0, 20_000, CAPACITY_KW - self._volume_kw(), CAPACITY_KW))
 
     def _register_change(self):
         parties, unit = self._look().core.parties, self._pick(UNITS)
