@@ -7,6 +7,7 @@ import msgspec
 
 from gatebook.adapters.credentials import write_private
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.notices.settings import MailSettings, WebhookSettings
 from gatebook.adapters.problems import UnusableError
 
 
@@ -23,6 +24,8 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True):
     failover_seconds: Annotated[float, msgspec.Meta(ge=1)] = 3.0
     commands_per_second: Annotated[int, msgspec.Meta(ge=1)] = 500
     """For each participant. It may save up ten seconds' worth."""
+    mail: MailSettings | None = None
+    sms_webhook: WebhookSettings | None = None
 
     @property
     def console_url(self) -> str:

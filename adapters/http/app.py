@@ -15,8 +15,11 @@ from gatebook.adapters.console.site import console_router, show_error
 from gatebook.adapters.credentials import Credentials
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.http import probes
+from gatebook.adapters.http.api.requests import ApiRequest, Reply
+from gatebook.adapters.http.api.router import api_router, refuse
 from gatebook.adapters.http.backend import PATIENCE_SECONDS, Backend
 from gatebook.adapters.http.protection import MOST_BODY_BYTES, protected
+from gatebook.adapters.notices.delivery import deliver_notices
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.database import Vault
 from gatebook.projections.queries import Views
@@ -24,14 +27,20 @@ from gatebook.projections.queries import Views
 
 def build_app(backend: Backend) -> ASGIApp:
     app = Litestar(
-        [console_router(), *probes.HANDLERS],
+        [api_router(), console_router(), *probes.HANDLERS],
         state=State({"backend": backend}),
-        exception_handlers={Exception: show_error},
+        exception_handlers={Exception: _answer_error},
         request_max_body_size=MOST_BODY_BYTES,
         openapi_config=None,
         logging_config=None,
     )
     return protected(app, backend.settings)
+
+
+def _answer_error(request: ApiRequest, error: Exception) -> Reply:
+    """It goes by the path, as a request that matches no route must get JSON too."""
+    is_api = f"{request.scope['path']}/".startswith("/api/")
+    return (refuse if is_api else show_error)(request, error)
 
 
 @asynccontextmanager
@@ -49,6 +58,7 @@ async def web_tier(
         await asyncio.to_thread(backend.wait_for_views, backend.status.seq)
         async with background() as start:
             start(backend.watch_engine())
+            start(deliver_notices(backend))
             yield backend
 
 

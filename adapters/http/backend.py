@@ -12,12 +12,16 @@ from gatebook.adapters.client import Answer, Client, Status, UnreachableError
 from gatebook.adapters.client.line import Line
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.settings import Settings
+from gatebook.adapters.vault.contacts import Contact, Contacts
 from gatebook.adapters.vault.database import Vault
+from gatebook.adapters.vault.erasure import erase_user
+from gatebook.adapters.vault.outbox import Outbox
 from gatebook.adapters.vault.passes import Kind, Pass, Passes
 from gatebook.adapters.vault.passwords import WRONG_PASSWORD, Passwords, check_strength
 from gatebook.domain.messages import PEOPLE, Command, Role
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.domain.shared.notices import SetContactDetails
 from gatebook.projections.queries import Query, Views
 
 T = TypeVar("T")
@@ -49,6 +53,8 @@ class Backend:
         self.line = line
         self.passwords = Passwords(vault)
         self.passes = Passes(vault)
+        self.contacts = Contacts(vault)
+        self.outbox = Outbox(vault)
         self.status: Status
         """The last that the engine gave."""
         self._status_at = -float("inf")
@@ -133,3 +139,15 @@ class Backend:
     def set_password(self, user_id: str, password: str) -> None:
         self.passwords.set(user_id, password)
         self.passes.end_all(user_id)
+
+    def set_contact_details(self, user: User, email: str, phone: str) -> Contact:
+        """The hash is logged first, so the vault never holds details that the log has not."""
+        contact = Contact.checked(email, phone)
+        seq = self.wait(self.client(user).send(SetContactDetails(contact.digest))).seq or 0
+        self.contacts.set(user.id, contact, seq)
+        self.outbox.try_refused_again(user.id)
+        since = {"user": user.id, "erased": "true", "seq": f"{seq}.."}
+        if self.views.query(Query("personal_data", since), None).rows:
+            # An erasure overtook this change, and may have been carried out already.
+            erase_user(self.vault, user.id)
+        return contact

@@ -3,8 +3,15 @@
 from urllib.parse import urlsplit
 
 from litestar.types import ASGIApp, Message, Receive, Scope, Send
+from msgspec import json
 
 from gatebook.adapters.settings import Settings
+from gatebook.adapters.wire import plain
+from gatebook.domain.refusals import Ground
+
+WRONG_HOST = Ground(
+    "wrong_host", "This venue is not served under that name. Set public_url in its settings."
+)
 
 MOST_BODY_BYTES = 1_000_000
 MOST_UPLOAD_BYTES = 20_000_000
@@ -45,8 +52,9 @@ def protected(app: ASGIApp, settings: Settings) -> ASGIApp:
         if scope["path"] in ("/health", "/ready", "/metrics") or _host_of(scope) in hosts:
             await app(scope, receive, send_with_headers)
             return
-        text = b"This venue is not served under that name. Set public_url in its settings."
-        await send_with_headers({"type": "http.response.start", "status": 421, "headers": []})
+        text = json.encode({"refusal": plain(WRONG_HOST().refusal)})
+        kind = [(b"content-type", b"application/json")]
+        await send_with_headers({"type": "http.response.start", "status": 421, "headers": kind})
         await send({"type": "http.response.body", "body": text, "more_body": False})
 
     return guarded

@@ -23,8 +23,12 @@ _STATUSES = {
     "not_found": 404,
     "unknown_view": 404,
     "unknown_command": 404,
+    "unknown_sheet": 404,
+    "unknown_subject": 404,
+    "statement_not_found": 404,
     "command_id_reused": 409,
     "too_large": 413,
+    "too_many_commands": 413,
     "too_many_attempts": 429,
     "rate_limited": 429,
     "internal_error": 500,
@@ -39,14 +43,16 @@ def status_of(refusal: Refusal) -> int:
     return _STATUSES.get(refusal.code, 422)
 
 
+def too_large() -> RefusedError:
+    return TOO_LARGE(upload=MOST_UPLOAD_BYTES // 10**6, other=MOST_BODY_BYTES // 10**6)
+
+
 def explain_error(error: Exception) -> tuple[int, Refusal]:
     """What to tell the caller. It never holds a traceback, or a path or address of the server."""
     if isinstance(error, RefusedError):
         return status_of(error.refusal), error.refusal
     if isinstance(error, HTTPException) and error.status_code == 413:
-        return 413, TOO_LARGE(
-            upload=MOST_UPLOAD_BYTES // 10**6, other=MOST_BODY_BYTES // 10**6
-        ).refusal
+        return 413, too_large().refusal
     if isinstance(error, HTTPException) and error.status_code < 500:
         return error.status_code, BAD_REQUEST(problem=f"{error.detail}."[:300]).refusal
     if isinstance(error, UnreachableError):

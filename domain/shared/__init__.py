@@ -6,6 +6,7 @@ from gatebook.domain.shared import (
     disputes,
     exchange_rates,
     lifecycle,
+    notices,
     organisations,
     payments,
     runs,
@@ -22,4 +23,5 @@ handlers = Handlers[Core](
     runs.handlers,
     payments.handlers,
     disputes.handlers,
+    notices.handlers,
 )

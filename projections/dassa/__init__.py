@@ -8,6 +8,7 @@ from gatebook.projections.dassa import (
     dispatches,
     grid,
     holdings,
+    notices,
     orders,
     proposals,
     qualifications,
@@ -18,6 +19,7 @@ from gatebook.projections.dassa import (
     rules,
     settlement,
     trades,
+    trading_notices,
 )
 from gatebook.projections.projection import Projection
 
@@ -39,4 +41,6 @@ projection = Projection(
     qualifications.projection,
     applications.projection,
     settlement.projection,
+    notices.projection,
+    trading_notices.projection,
 )

@@ -2,9 +2,12 @@
 
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared import (
+    announcements,
     entries,
     exchange_rates,
+    notices,
     organisations,
+    personal_data,
     runs,
     statement_lines,
     statements,
@@ -20,5 +23,8 @@ projection = Projection(
     organisations.projection,
     users.projection,
     units.projection,
+    notices.projection,
+    announcements.projection,
+    personal_data.projection,
     entries.projection,
 )

@@ -41,6 +41,7 @@ from gatebook.domain.refusals import RefusedError
 from gatebook.domain.shared.disputes import RaiseDispute, ResolveDispute
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.lifecycle import AdvanceClock
+from gatebook.domain.shared.notices import ErasePersonalData, PostNotice, SetContactDetails
 from gatebook.domain.shared.organisations import ReinstateOrganisation, SuspendOrganisation
 from gatebook.domain.shared.payments import RecordPayment
 from gatebook.domain.shared.runs import RecordLines
@@ -175,6 +176,9 @@ def register_and_settle(day):
     day.send(NotifyOutput("galway-gas", DAY, (Notification(kw(190), PERIOD, PERIOD),)))
     day.send(SetExchangeRate(DAY, 870_000))
     day.at("2027-03-20 12:00")
+    day.send(SetContactDetails("0" * 64), by="cork")
+    day.send(ErasePersonalData("intern"))
+    day.send(PostNotice("January is closed", "Its data can no longer be corrected."))
     day.save()
 
 

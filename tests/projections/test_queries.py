@@ -12,6 +12,7 @@ from tests.trading_day import refused
 PUBLIC = {
     "tape",
     "book",
+    "bid_stack",
     "auctions",
     "results",
     "shortfalls",
@@ -44,7 +45,9 @@ def may_see(role, view):
         return "none"
     if role is Role.PARTICIPANT:
         return "all" if view in PUBLIC else "own"
-    return {"bids": "none", "users": "own", "credentials": "own"}.get(view, "all")
+    if view in ("users", "credentials", "notices", "personal_data"):
+        return "own"
+    return "none" if view == "bids" else "all"
 
 
 @pytest.fixture(scope="module")
@@ -72,6 +75,7 @@ def test_each_role_sees_what_is_its_to_see_and_no_more(busy, moments, view):
                     for row in expected
                     if viewer.organisation in parties_to(row)
                     or (view == "line_limits" and row["zone"])
+                    or (view == "notices" and not row["organisation"])
                 ]
                 for row in expected if view == "trades" else ():
                     row |= {

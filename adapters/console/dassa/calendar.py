@@ -7,6 +7,7 @@ from litestar import Response
 
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
+from gatebook.adapters.console.shared.notices import latest_notices
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.quantities import MINUTE
 
@@ -37,6 +38,7 @@ def calendar(visit: Visit) -> Response[Any]:
         gates=[(gate, _time_until(gate.at - visit.now)) for gate in gates[:4]],
         auctions=auctions,
         halts=visit.rows("halts", resumed_at=""),
+        notices=latest_notices(visit, 3, mailed=True),
     )
 
 

@@ -1,4 +1,4 @@
-"""One's own account: its password, its API tokens, and signing out."""
+"""One's own account: its password, where its notices go, its API tokens, and signing out."""
 
 from typing import Any
 
@@ -18,9 +18,19 @@ pages = Pages()
 
 @pages.page("/account", "Your account", menu="You")
 def account(visit: Visit) -> Response[Any]:
+    backend, user = visit.backend, visit.user.id
     return visit.show(
-        "shared/account.html", tokens=visit.backend.passes.of(visit.user.id, Kind.TOKEN)
+        "shared/account.html",
+        tokens=backend.passes.of(user, Kind.TOKEN),
+        contact=backend.contacts.of(user),
+        backlog=backend.outbox.backlog(user),
     )
+
+
+@pages.action("/account/contact", PEOPLE)
+def set_contact_details(visit: Visit) -> Done:
+    visit.backend.set_contact_details(visit.user, visit.field("email"), visit.field("phone"))
+    return Done("Your contact details are saved.")
 
 
 @pages.action("/account/password", PEOPLE)

@@ -1,0 +1,1 @@
+"""The HTTP API: the engine's commands and the views, for programs that hold a bearer token."""

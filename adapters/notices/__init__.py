@@ -1,0 +1,1 @@
+"""Taking notices to people: on NATS, by e-mail, and through an SMS gateway."""

@@ -1,0 +1,164 @@
+"""Notices: what people must hear of, in plain words. Each market words its own."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum, auto
+from functools import lru_cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from gatebook.domain.messages import PUBLIC, SETTLERS, Role
+from gatebook.domain.quantities import Instant
+from gatebook.domain.shared.users import UserAdded, UserRemoved
+from gatebook.projections.history import History, Row
+from gatebook.projections.projection import Projection
+from gatebook.projections.store import Store
+from gatebook.projections.views import INTERNAL, View, columns, entry_column
+
+projection = Projection()
+
+MOST_LINES = 10
+
+
+class Reach(Enum):
+    """Every notice is in the console and on NATS. One that goes by SMS is mailed as well."""
+
+    CONSOLE = auto()
+    MAIL = auto()
+    SMS = auto()
+
+
+class Notice(Row):
+    """With no organisation it is for everyone. With a role, only those users are sent it."""
+
+    notice: str
+    at: Instant
+    organisation: str
+    role: Role | None
+    topic: str
+    subject: str
+    body: str
+    link: str
+    mailed: bool
+    urgent: bool
+
+
+class Desk(Row):
+    """A user who has to act for the venue. Any authority may have some."""
+
+    role: Role
+    user: str
+    organisation: str
+
+
+NOTICES = projection.keeps(History("notices", Notice, indexed=["organisation"]))
+DESKS = projection.keeps(History("notice_desks", Desk, key=["role"]))
+
+
+@dataclass(slots=True)
+class _Entry:
+    seq: int = 0
+    notices: int = 0
+    gathered: dict[tuple[str, str], Any] = field(default_factory=dict)
+
+
+_LATEST_ENTRY: WeakKeyDictionary[Store, _Entry] = WeakKeyDictionary()
+
+
+def _entry(store: Store) -> _Entry:
+    entry = _LATEST_ENTRY.get(store)
+    if entry is None or entry.seq != store.seq:
+        entry = _LATEST_ENTRY[store] = _Entry(store.seq)
+    return entry
+
+
+def gathered(store: Store) -> dict[tuple[str, str], Any]:
+    """What this entry's events have added up to so far, by organisation and topic.
+
+    Rows are saved only between entries, so a notice can grow with no version and no query.
+    """
+    return _entry(store).gathered
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    link: str
+    """The console's page for it."""
+    reach: Reach
+
+    def tell(
+        self,
+        store: Store,
+        organisation: str,
+        subject: str,
+        body: str,
+        link: str = "",
+        role: Role | None = None,
+    ) -> Notice:
+        entry = _entry(store)
+        entry.notices += 1
+        notice = Notice(
+            f"N{store.seq}.{entry.notices}",
+            store.at,
+            organisation,
+            role,
+            self.name,
+            subject,
+            body,
+            link or self.link,
+            self.reach is not Reach.CONSOLE,
+            self.reach is Reach.SMS,
+        )
+        store.add(notice)
+        return notice
+
+    def tell_desk(self, store: Store, role: Role, subject: str, body: str) -> None:
+        """The operator stands in for a settlement team that has no users."""
+        desks = store.all(Desk, role.value) or store.all(Desk, Role.OPERATOR.value)
+        for organisation, its_role in dict.fromkeys((d.organisation, d.role) for d in desks):
+            self.tell(store, organisation, subject, body, role=its_role)
+
+    def tell_line(self, store: Store, organisation: str, subject: str, line: str) -> None:
+        """An entry's lines make one notice, whose subject is the first's."""
+        so_far, key = gathered(store), (organisation, self.name)
+        if key not in so_far:
+            so_far[key] = (self.tell(store, organisation, subject, line), subject, [line])
+            return
+        notice, first_subject, lines = so_far[key]
+        lines.append(line)
+        notice.subject = f"{first_subject}, and {len(lines) - 1:,} more"
+        notice.body = "\n".join(lines[:MOST_LINES])
+        if len(lines) > MOST_LINES:
+            notice.body += f"\nAnd {len(lines) - MOST_LINES:,} more."
+
+
+@lru_cache(64)
+def day_text(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+@projection.on(UserAdded)
+def staffed(store: Store, event: UserAdded) -> None:
+    if event.role in SETTLERS:
+        store.all(Desk, event.role.value)
+        store.add(Desk(event.role, event.user, event.organisation))
+
+
+@projection.on(UserRemoved)
+def left(store: Store, event: UserRemoved) -> None:
+    for desk in [each for role in SETTLERS for each in store.all(Desk, role.value)]:
+        if desk.user == event.user:
+            store.remove(desk)
+
+
+projection.shows(
+    View(
+        "notices",
+        "What people must hear of, in plain words. One with no organisation is for everyone.",
+        INTERNAL,
+        NOTICES,
+        [entry_column(NOTICES), *columns(NOTICES)],
+        open_rows=[NOTICES.c.organisation == PUBLIC],
+    )
+)
