@@ -10,6 +10,7 @@ from gatebook.adapters.console.dassa import delivery_days
 from gatebook.adapters.console.dassa.rule_versions import in_force, versions
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.period_times import with_period_times
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.messages import OVERSEERS, Role
 from gatebook.domain.quantities import HOUR
@@ -53,21 +54,22 @@ def _day(visit: Visit, auction: Row) -> dict[str, Any]:
     def runs(view: str, columns: str) -> list[Row]:
         return delivery_days.runs(visit.rows(view, day=auction["day"], limit=None), columns)
 
+    trades = listing(
+        visit,
+        "trades",
+        "trade period service mw price buyer_unit seller_unit",
+        where={"day": auction["day"], "recalled": False},
+        search=True,
+        newest_first=True,
+        size=10,
+    )
     limits = runs("trading_limits", " ".join(("service", *LIMITS)))
     return {
         "clocks": delivery_days.boundaries(visit, auction),
         "scarcities": runs("scarcities", "service reason"),
         "shortfalls": runs("shortfalls", "service zone quality required_mw mw"),
         "limits": [row for row in limits if any(row[name] is not None for name in LIMITS)],
-        "trades": listing(
-            visit,
-            "trades",
-            "trade period service mw price buyer_unit seller_unit",
-            where={"day": auction["day"], "recalled": False},
-            search=True,
-            newest_first=True,
-            size=10,
-        ),
+        "trades": with_period_times(visit, trades),
     }
 
 

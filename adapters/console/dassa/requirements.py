@@ -29,14 +29,20 @@ def requirements(visit: Visit) -> Response[Any]:
     auction = next(iter(visit.rows("auctions", day=day)), None)
     rules = in_force(versions(visit), day)
     rows = visit.rows("requirements", day=day, limit=None)
-    runs = delivery_days.runs(rows, "service zone quality mw max_mw value")
-    order = {name: place for place, name in enumerate(rules.names)}
+    asked = {row["service"] for row in rows}
+    service = visit.query.get("service")
+    if service not in rules.names:
+        service = next((name for name in rules.names if name in asked), None)
+    own = [row for row in rows if row["service"] == service]
+    runs = delivery_days.runs(own, "zone quality mw max_mw value")
     return visit.show(
         "dassa/requirements.html",
         day=day,
         auction=auction,
         clocks=delivery_days.boundaries(visit, auction) if auction else [],
-        runs=sorted(runs, key=lambda run: (order[run["service"]], run["zone"], run["quality"])),
+        runs=sorted(runs, key=lambda run: (run["zone"], run["quality"])),
+        service=service,
+        services=[(name, name if name in asked else f"{name} (none)") for name in rules.names],
         rules=rules,
         zones=[row["zone"] for row in visit.rows("zones")],
     )
@@ -61,7 +67,8 @@ def set_requirement(visit: Visit) -> Done:
     value = _steps(visit.field("value"))
     changed = [{**asked, "period": period, "value": value} for period in periods]
     visit.send("dassa.set_requirements", day=day, requirements=kept + changed)
-    return Done(f"The requirements for {service} on {words.day(day)} are changed.")
+    shown = visit.url("/requirements", day=day, service=service)
+    return Done(f"The requirements for {service} on {words.day(day)} are changed.", shown)
 
 
 def _as_sent(row: Row) -> Row:

@@ -131,8 +131,9 @@ def invite(visit: Visit) -> Done:
 
 @pages.action("/user/credentials/issue", PEOPLE)
 def issue_credential(visit: Visit) -> Response[Any]:
-    name, backend = _named(visit)["user"], visit.backend
-    issued = Credentials(backend.settings.nats_url, backend.status.venue, name, new_seed())
+    name, settings = _named(visit)["user"], visit.backend.settings
+    venue = visit.backend.status.venue
+    issued = Credentials(settings.nats_url, venue, name, new_seed(), settings.nats_ca)
     # A download leaves the page as it is, and each press makes a new key, so it needs a new id.
     visit.form.pop("_id", None)
     visit.send("issue_credential", user=name, public_key=issued.public_key)

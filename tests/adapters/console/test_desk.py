@@ -189,6 +189,7 @@ def test_changing_one_requirement_keeps_the_others_of_its_period(web, operator, 
     page = done(fill(operator, "/requirements", "/requirements/set", "Remove"))
     assert "FFR Whole system" not in page
     assert page.count("FFR NI Any") == 3
+    assert "asked for no POR" in text_of(cork.get("/requirements?service=POR"))
 
 
 @pytest.mark.parametrize(
@@ -197,6 +198,20 @@ def test_changing_one_requirement_keeps_the_others_of_its_period(web, operator, 
 )
 def test_a_bad_requirement_is_refused_with_its_cause(operator, values, cause):
     assert cause in refused(require(operator, mw="1", **values))
+
+
+def test_units_and_requirements_come_by_sheet(operator):
+    units = "organisation,unit,zone,technology,capacity_mw,service,mw\nlee,lee-gas,IE,other,9,POR,7"
+    sheet = {"sheet": ("units.csv", units)}
+    done(fill(operator, "/units", "/upload/units", files=sheet, new_organisations="true"))
+    assert "lee-gas lee IE Other 9 POR" in text_of(operator.get("/units"))
+
+    page, sheet = (
+        "/requirements?day=2027-01-15",
+        {"sheet": ("r.csv", "service,period,zone,mw\nSOR,3,,75")},
+    )
+    shown = done(fill(operator, page, "/upload/requirements", files=sheet))
+    assert "SOR Whole system Any 3 00:00\N{EN DASH}00:30 75" in shown
 
 
 def test_every_rule_has_a_place_on_the_page(operator, cork):
