@@ -89,11 +89,18 @@ async def connect(
     connection = _Connection()
     connection._ps = _TolerantParser(connection)
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+    distrusted: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
     last_error: Exception | None = None
+    bad_certificates = 0
 
     async def on_error(error: Exception) -> None:
-        nonlocal last_error
+        nonlocal last_error, bad_certificates
         last_error = error
+        if isinstance(error, ssl.SSLCertVerificationError | errors.SecureConnWantedError):
+            bad_certificates += 1
+            # One server with a bad certificate must not keep us from the others.
+            if bad_certificates == len(url.split(",")):
+                distrusted.set_result(error)
         _note("nats_error", cause=repr(error))
         if "authorization violation" in str(error).lower() and not refused.done():
             refused.set_result(None)
@@ -114,9 +121,8 @@ async def connect(
         )
     )
     try:
-        await asyncio.wait(
-            [connecting, refused], timeout=patience_seconds, return_when=asyncio.FIRST_COMPLETED
-        )
+        outcomes: list[asyncio.Future[Any]] = [connecting, refused, distrusted]
+        await asyncio.wait(outcomes, timeout=patience_seconds, return_when=asyncio.FIRST_COMPLETED)
     finally:
         connecting.cancel()
     if connecting.done():
@@ -129,6 +135,8 @@ async def connect(
     await close(connection)
     if refused.done():
         raise UnreachableError(f"The server at {url} does not accept these credentials.")
+    if distrusted.done():
+        raise UnreachableError(f"The server at {url} cannot be trusted: {distrusted.result()}")
     raise UnreachableError(
         f"No venue answers at {url} ({last_error}). Is `gatebook serve` running?"
     )
