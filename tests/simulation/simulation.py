@@ -1,0 +1,141 @@
+"""One seed's life of a venue: who sends what and when, and what the clock does meanwhile."""
+
+import os
+from collections import Counter
+from contextlib import closing
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gatebook.domain.messages import tag_of
+from gatebook.domain.quantities import DAY, HOUR, MINUTE, SECOND
+from gatebook.domain.shared.lifecycle import AdvanceClock
+from tests.simulation.accounts import Accounts
+from tests.simulation.back_office import back_office
+from tests.simulation.dassa import market as dassa
+from tests.simulation.dice import Dice
+from tests.simulation.history import History
+from tests.simulation.machine import Machine, RestartedError
+
+MARKETS = (dassa,)
+"""Each has `Commands`, with an `opening()` and then an endless stream, and a `Checker`."""
+
+COMMANDS_A_SEED = 5000
+PROJECTED_SEEDS = 20
+"""The projector is slower than all the rest, so it follows only the seeds that this divides."""
+
+_FIRST_DAYS = ((2027, 1, 11), (2027, 1, 29), (2027, 2, 26), (2027, 3, 26), (2027, 10, 29))
+"""Most lead into a month's end, and the last two into a change of the clocks."""
+_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+
+
+class SimulationError(Exception):
+    pass
+
+
+def simulate(seed, commands=COMMANDS_A_SEED):
+    """Returns a tally of what happened. The arguments decide everything."""
+    with TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder:
+        simulation = _Simulation(seed)
+        try:
+            return simulation.run(Path(folder), commands)
+        except Exception as error:
+            entries = simulation.history.entries
+            entry = getattr(error, "entry", None)
+            place = f"at entry {entry.seq}" if entry else f"after entry {len(entries)}"
+            raise SimulationError(
+                f"Seed {seed} failed {place}. {type(error).__name__}: {error}\n"
+                f"Entry: {entry or entries[-1:]!r:.3000}\n"
+                f"To see it again: make simulate SEED={seed} COMMANDS={commands}"
+            ) from error
+
+
+class _Simulation:
+    def __init__(self, seed):
+        self._seed, self._random, self._tally = seed, Dice(f"simulation {seed}"), Counter()
+        self.history = History([Accounts(), *(market.Checker() for market in MARKETS)])
+        self._sent, self._count = [], 0
+
+    def run(self, folder, commands):
+        random, tally = self._random, self._tally
+        starts_at = int(datetime(*random.choice(_FIRST_DAYS), 9, tzinfo=UTC).timestamp()) * SECOND
+        projected = self._seed % PROJECTED_SEEDS == 0
+        self._machine = machine = Machine(folder, random, self.history, tally, starts_at, projected)
+        with closing(machine):
+            streams = [market.Commands(self._seed, lambda: machine.state) for market in MARKETS]
+            for stream in streams:
+                for user, command in stream.opening():
+                    self._send(*self._named(user, command))
+            machine.commit()
+            machine.faulty = True
+            self._markets = [iter(stream) for stream in streams]
+            self._office = back_office(random, lambda: machine.state)
+            while self._count < commands:
+                try:
+                    self._step()
+                except RestartedError:
+                    machine.clock.now += random.choice((0, SECOND, MINUTE, 3 * HOUR))
+            machine.finish()
+        for (kind, accepted), times in self.history.outcomes().items():
+            tally[tag_of(kind), accepted] = times
+        tally.update(seeds=1, commands=self._count, entries=len(self.history.entries))
+        tally["head", self.history.head.hash.hex()] = 1
+        return tally
+
+    def _step(self):
+        machine, random = self._machine, self._random
+        if machine.unanswered:
+            # Most senders try again, and the others' commands must stay as they are: in or out.
+            sent = machine.unanswered.pop(0)
+            if random.random() < 0.8:
+                self._send(*sent)
+            return
+        draw = random.random()
+        if draw < 0.93:
+            self._send(*self._named(*next(random.choice(self._markets))))
+        elif draw < 0.95:
+            self._send(*self._named(*next(self._office)))
+        elif draw < 0.99:
+            self._duplicate()
+        else:
+            self._disturb_clock()
+        if draw < 0.2:
+            machine.work()
+
+    def _named(self, user, command):
+        self._sent.append((user, f"c{len(self._sent)}", command))
+        return self._sent[-1]
+
+    def _duplicate(self):
+        """Of the last command, a recent one, or any. Some have other content, or another sender."""
+        random = self._random
+        user, command_id, command = random.choice(self._sent[-random.choice((1, 50, 10**6)) :])
+        if random.random() < 0.25:
+            other, command = next(random.choice(self._markets))
+            user = random.choice((user, other))
+        self._send(user, command_id, command)
+
+    def _disturb_clock(self):
+        """Unlike a command to advance it, a jump leaves no time for workers on the way."""
+        random, clock = self._random, self._machine.clock
+        draw = random.random()
+        if draw < 0.4:
+            self._tally["clock steps back"] += 1
+            clock.now -= random.choice((1, SECOND, HOUR, 2 * DAY))
+        else:
+            self._tally["clock jumps"] += 1
+            reach = 10 * MINUTE if draw < 0.99 else DAY if draw < 0.999 else 60 * DAY
+            clock.now = max(clock.now, self._machine.state.core.now) + random.randrange(reach)
+
+    def _send(self, user, command_id, command):
+        machine = self._machine
+        self._count += 1
+        if type(command) is AdvanceClock:
+            sender = machine.state.core.parties.users[user]
+            if machine.sequencer.may_advance(sender, command, command_id):
+                for _ in machine.sequencer.walk_to(command.to):
+                    prompt = not machine.faulty or self._random.random() < 0.6
+                    while prompt and machine.work():
+                        pass
+        machine.submit(user, command_id, command)
+        machine.commit_if_due()

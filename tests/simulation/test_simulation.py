@@ -1,0 +1,110 @@
+import os
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from gatebook.domain.dassa.products import Product
+from gatebook.domain.messages import PEOPLE
+from gatebook.domain.venue import COMMANDS
+from gatebook.engine.receipts import Receipts
+from gatebook.engine.replica import Replica
+from gatebook.projections.dassa.holdings import Holding
+from gatebook.projections.store import Store
+from tests.simulation.disk import Fate
+from tests.simulation.simulation import PROJECTED_SEEDS, SimulationError, simulate
+
+
+def first_failure(seeds, commands):
+    """A planted bug is not tied to one seed, so a change to the stream does not hide it."""
+    for seed in seeds:
+        try:
+            simulate(seed, commands)
+        except SimulationError as error:
+            return seed, str(error)
+    pytest.fail("The simulator missed the bug.")
+
+
+def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit():
+    wanted = {tag for tag, kind in COMMANDS.items() if set(kind.roles) & set(PEOPLE)}
+    wanted |= {f"commits: {fate}" for fate in Fate}
+    wanted |= {"restarts from a snapshot", "restarts from the log alone", "clock steps back"}
+    wanted |= {"resends given their first answer", "comparisons of the views", "record_lines"}
+    tally = Counter()
+
+    for seed in range(8):
+        tally += simulate(seed, 2500 if seed else 1000)
+        wanted -= {name[0] if isinstance(name, tuple) else name for name in tally}
+        if not wanted:
+            break
+
+    assert wanted == set()
+
+
+def test_a_seed_gives_the_same_log_in_another_process():
+    program = "from tests.simulation.simulation import simulate; print(*simulate(1, 600))"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"PYTHONHASHSEED": "7"},
+        text=True,
+    )
+
+    (head,) = (name for name in simulate(1, 600) if name[0] == "head")
+    assert repr(head) in printed
+
+
+def test_a_sweep_that_forgets_its_earlier_fills_is_caught_and_the_seed_repeats_it(monkeypatch):
+    room = Product.room
+    monkeypatch.setattr(Product, "room", lambda self, out, into, moved: room(self, out, into, {}))
+
+    seed, report = first_failure(range(1, 20), 1500)
+
+    assert "no trade worsens a zone" in report
+    assert report.startswith(f"Seed {seed} failed at entry ")
+    assert report.endswith(f"make simulate SEED={seed} COMMANDS=1500")
+    assert first_failure([seed], 1500) == (seed, report)
+
+
+def test_deduplication_that_forgets_yesterdays_ids_at_midnight_is_caught(monkeypatch):
+    monkeypatch.setattr(Receipts, "find", lambda self, who, name: self.newer.get(who, {}).get(name))
+
+    _, report = first_failure(range(1, 20), 3000)
+
+    assert "a command is in the log exactly once" in report
+
+
+def test_a_snapshot_that_puts_a_queue_in_the_order_of_its_owners_is_caught(monkeypatch):
+    decode = Replica.decode
+
+    def with_queues_refilled(encoded, head):
+        replica = decode(encoded, head)
+        dassa = replica.venue.state.dassa
+        for order in [order for own in dassa.orders.values() for order in own.values()]:
+            book, open_kw = dassa.products[order.product].book, order.open_kw
+            book.reduce(order, open_kw)
+            order.open_kw = open_kw
+            book.add(order)
+        return replica
+
+    monkeypatch.setattr(Replica, "decode", with_queues_refilled)
+
+    _, report = first_failure(range(1, 20), 3000)
+
+    assert "the engine's queues are those in the log" in report
+
+
+def test_a_projector_that_loses_changes_to_holdings_it_has_saved_is_caught(monkeypatch):
+    revise = Store.revise
+
+    def only_if_unsaved(store, row):
+        saved = isinstance(row, Holding) and row.from_seq <= store._saved_seq
+        return row if saved else revise(store, row)
+
+    monkeypatch.setattr(Store, "revise", only_if_unsaved)
+
+    _, report = first_failure(range(0, 20 * PROJECTED_SEEDS, PROJECTED_SEEDS), 1000)
+
+    assert "the views show every position" in report
