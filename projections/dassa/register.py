@@ -3,6 +3,8 @@
 from datetime import date
 from enum import StrEnum, auto
 
+from sqlalchemy import Index
+
 from gatebook.domain.dassa.lapses import Lapsed
 from gatebook.domain.dassa.publication import Awarded
 from gatebook.domain.dassa.recalls import TradeRecalled
@@ -53,6 +55,17 @@ class Line(Row):
 REGISTER = projection.keeps(
     History("dassa_register", Line, indexed=["day", "organisation", "unit", "trade"])
 )
+
+# Only the rare kinds are indexed. The planner would prefer an index of awards to that of a day.
+for _kind in (Movement.LAPSE, Movement.RECALL):
+    _is_kind = REGISTER.c.kind == _kind.value
+    Index(
+        f"dassa_register_{_kind}s",
+        REGISTER.c.kind,
+        *REGISTER.oldest_first,
+        sqlite_where=_is_kind,
+        postgresql_where=_is_kind,
+    )
 
 
 @projection.on(Awarded)
