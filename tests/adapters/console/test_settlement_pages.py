@@ -57,11 +57,11 @@ def read(users):
 def test_the_register_shows_a_participant_its_own_lines_as_they_were_known(web, users, read):
     page = users["cork"].get("/register")
 
-    assert f"39 · 18:00 POR {UNIT} −1 5.00" in text_of(page)
+    assert f"39 · 18:00 POR {UNIT} \N{MINUS SIGN}1 5.00" in text_of(page)
     assert "athlone" not in page.text
     assert "<script>alert" not in page.text
     assert 'href="/explain/T1"' in page.text
-    assert "−1 5.00" not in read("cork", f"/register?seq={web.traded}")
+    assert "\N{MINUS SIGN}1 5.00" not in read("cork", f"/register?seq={web.traded}")
     assert "athlone-gas athlone 10 5.00" in read("settlement", "/register?kind=award")
     assert "must be" in read("settlement", "/register?day=soon")
 
@@ -163,6 +163,14 @@ def test_data_that_is_entered_stands_for_its_day(users, read, topic, values, sho
     )
     assert shown not in read("settlement", f"/data?topic={topic}&day=2027-01-30")
     assert f'action="/data/{topic}"' not in users["auditor"].get(page).raise_for_status().text
+
+
+def test_data_is_taken_from_a_sheet(users):
+    page, sheet = f"/data?topic=rates&day={LAST_DAY}", f"day,rate\n{LAST_DAY},0.86\n"
+
+    assert 'action="/upload/rates"' in users["settlement"].get(page).text
+    shown = users["settlement"].submit("/upload/rates", page, {"sheet": ("rates.csv", sheet)})
+    assert "Sun 31 Jan 2027 0.86" in text_of(shown)
 
 
 def test_missing_data_links_to_its_form_and_a_resettlement_uses_it(users, read):
