@@ -25,14 +25,14 @@ PUBLIC_COMMANDS = {
 
 _ID_FIELD = ("id", form_of(OptionalLabel, True).type, "")
 _FORMS = {kind: struct_form(kind, True, _ID_FIELD) for kind in PUBLIC_COMMANDS.values()}
-_READERS = {form.type: form.to_domain for form in _FORMS.values()}
+READERS = {form.type: form.reader for form in _FORMS.values()}
 
-WireCommand: Any = reduce(or_, _READERS)
+WireCommand: Any = reduce(or_, READERS)
 """Any command with its `id`, as a type that msgspec can decode."""
 
 
 def from_wire(sent: Any) -> Command:
-    command: Command = _READERS[type(sent)](sent)
+    command: Command = READERS[type(sent)](sent)
     return command
 
 

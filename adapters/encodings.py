@@ -1,7 +1,6 @@
 """JSON and MessagePack bodies."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar
@@ -17,18 +16,15 @@ T = TypeVar("T")
 UNREADABLE = (msgspec.DecodeError, RecursionError, ArithmeticError, TypeError, ValueError)
 
 
-@dataclass(frozen=True)
 class Encoding:
-    content_type: str
-    library: ModuleType
+    def __init__(self, library: ModuleType, headers: dict[str, str] | None) -> None:
+        self.headers = headers
+        self.library = library
+        self.encode_wire: Callable[[object], bytes] = library.Encoder().encode
 
     def encode(self, value: object) -> bytes:
         """Takes a value in its domain form."""
         return self.encode_wire(form_of(type(value)).to_wire(value))
-
-    def encode_wire(self, value: object) -> bytes:
-        body: bytes = self.library.encode(value)
-        return body
 
     def decode(self, body: bytes | msgspec.Raw, kind: type[T], *, strict: bool = False) -> T:
         form = form_of(kind, strict)
@@ -41,10 +37,6 @@ class Encoding:
         except UNREADABLE as error:
             raise MALFORMED(problem=str(error)[:300]) from None
 
-    @property
-    def headers(self) -> dict[str, str] | None:
-        return None if self is JSON else {"Content-Type": self.content_type}
-
 
 @cache
 def _decoder(library: ModuleType, wire_type: Any) -> Callable[[Any], Any]:
@@ -52,12 +44,14 @@ def _decoder(library: ModuleType, wire_type: Any) -> Callable[[Any], Any]:
     return decode
 
 
-JSON = Encoding("application/json", msgspec.json)
-MESSAGE_PACK = Encoding("application/msgpack", msgspec.msgpack)
+JSON = Encoding(msgspec.json, None)
+MESSAGE_PACK = Encoding(msgspec.msgpack, {"Content-Type": "application/msgpack"})
 
 
 def encoding_of(headers: Mapping[str, str] | None) -> Encoding:
-    for name, value in (headers or {}).items():
+    if not headers:
+        return JSON
+    for name, value in headers.items():
         if name.lower() == "content-type" and "msgpack" in value:
             return MESSAGE_PACK
     return JSON

@@ -8,7 +8,7 @@ loses its integer unit as it crosses: `price_cents` is `price`, `up_to_kw` is `u
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from inspect import cleandoc
 from operator import or_
 from types import NoneType, UnionType
@@ -40,6 +40,14 @@ class Form(NamedTuple):
     type: Any
     read: Convert | None = None
     write: Convert | None = None
+
+    @property
+    def reader(self) -> Convert:
+        return self.read or self.to_domain
+
+    @property
+    def writer(self) -> Convert:
+        return self.write or self.to_wire
 
     def to_domain(self, value: Any) -> Any:
         return self.read(value) if self.read else value
@@ -94,25 +102,43 @@ def struct_form(kind: type[Struct], strict: bool, *extra_fields: tuple[str, Any,
         frozen=True,
         gc=False,
     )
-    readers = [(index, form.read) for index, form in enumerate(forms) if form.read]
-    writers = [(index, form.write) for index, form in enumerate(forms) if form.write]
+    read_all = _converter(kind, names, [form.read for form in forms])
+    write = _converter(wire_kind, [field.name for field in fields], [form.write for form in forms])
 
     def read(value: Struct) -> Struct:
-        parts = list(structs.astuple(value)[: len(fields)])
-        for index, convert in readers:
-            try:
-                parts[index] = convert(parts[index])
-            except RefusedError as error:
-                raise _within(names[index], error) from None
-        return kind(*parts)
-
-    def write(value: Struct) -> Struct:
-        parts = list(structs.astuple(value))
-        for index, convert in writers:
-            parts[index] = convert(parts[index])
-        return wire_kind(*parts)
+        try:
+            converted: Struct = read_all(value)
+        except RefusedError:
+            for name, form in zip(names, forms, strict=True):
+                _read_field(name, form, getattr(value, name))
+            raise
+        return converted
 
     return Form(wire_kind, read, write)
+
+
+def _converter(target: type, fields: list[str], conversions: list[Convert | None]) -> Convert:
+    """Builds `target` from a struct's fields, as `lambda it: target(it.a, convert1(it.b))` would.
+
+    The function is written out, as a dataclass's methods are, since a loop takes three times as
+    long. Only our own field names go into its text.
+    """
+    names = {f"convert{index}": each for index, each in enumerate(conversions)}
+    arguments = (
+        f"{name}(it.{field})" if names[name] else f"it.{field}"
+        for name, field in zip(names, fields, strict=True)
+    )
+    function: Convert = eval(
+        f"lambda it: target({', '.join(arguments)})", {"target": target, **names}
+    )
+    return function
+
+
+def _read_field(name: str, form: Form, value: Any) -> None:
+    try:
+        form.to_domain(value)
+    except RefusedError as error:
+        raise _within(name, error) from None
 
 
 def _marked(base: type, marker: object, strict: bool) -> Form:
@@ -120,7 +146,12 @@ def _marked(base: type, marker: object, strict: bool) -> Form:
         described = Meta(
             description=f"A decimal in {marker.unit}, with up to {marker.places} places."
         )
-        return Form(Annotated[Decimal, described], marker.parse, marker.text)
+        parse = _remembering(marker.parse)
+        return Form(
+            Annotated[Decimal, described],
+            partial(_parse_decimal, parse, marker),
+            _remembering(marker.text),
+        )
     if isinstance(marker, Timeline):
         return Form(Annotated[datetime, Meta(tz=True)], TIME.parse, TIME.datetime)
     if isinstance(marker, Shape) and strict:
@@ -129,14 +160,25 @@ def _marked(base: type, marker: object, strict: bool) -> Form:
     return Form(base)
 
 
+def _remembering(convert: Convert) -> Convert:
+    """Prices and volumes recur, and looking one up is quicker than converting it."""
+    return lru_cache(8192)(convert)
+
+
+def _parse_decimal(remembered: Convert, scale: Scale, number: Decimal) -> Any:
+    # A decimal is slower to hash than to write out. A long one is not worth the memory.
+    text = str(number)
+    return remembered(text) if len(text) < 20 else scale.parse(number)
+
+
 def _union(members: tuple[Any, ...], strict: bool) -> Form:
     """An optional value, or one of several tagged structs."""
     forms = {member: form_of(member, strict) for member in members if member is not NoneType}
     if len(forms) == 1:
         (only,) = forms.values()
         return Form(only.type | None, _optional(only.read), _optional(only.write))
-    readers = {form.type: form.to_domain for form in forms.values()}
-    writers = {member: form.to_wire for member, form in forms.items()}
+    readers = {form.type: form.reader for form in forms.values()}
+    writers = {member: form.writer for member, form in forms.items()}
     return Form(
         reduce(or_, readers),
         lambda value: readers[type(value)](value),

@@ -41,6 +41,9 @@ class Audience(Enum):
     NOBODY = auto()
 
 
+_OWNER = Audience.OWNER
+
+
 def snake_case(name: str) -> str:
     return re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
 
@@ -62,7 +65,7 @@ class Event(Value, frozen=True, tag=snake_case):
 
     def disclosures(self) -> tuple[tuple[str, "Event"], ...]:
         """Each feed that carries this event, with as much of it as that feed may see."""
-        if self.audience is Audience.OWNER:
+        if self.audience is _OWNER:
             return ((self.organisation, self),)  # type: ignore[attr-defined]
         return ((PUBLIC, self),) if self.audience is Audience.EVERYONE else ()
 

@@ -21,7 +21,7 @@ class Shape:
 
 
 _PRINTABLE = r"[^\x00-\x1f\x7f-\x9f]"
-_TRIMMED = rf"(?! ){_PRINTABLE}{{0,63}}[^\x00-\x20\x7f-\x9f]"
+_TRIMMED = rf"(?! ){_PRINTABLE}{{1,64}}(?<! )"
 
 SLUG = Shape(
     re.compile(r"[a-z0-9][a-z0-9_-]{0,63}"),

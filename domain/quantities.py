@@ -89,7 +89,7 @@ class Timeline:
         return (value - _EPOCH) // _MICROSECOND
 
     def datetime(self, instant: int) -> datetime:
-        return _EPOCH + instant * _MICROSECOND
+        return _EPOCH + timedelta(0, 0, instant)
 
     def text(self, instant: int) -> str:
         return self.datetime(instant).isoformat().replace("+00:00", "Z")

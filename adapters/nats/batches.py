@@ -1,6 +1,6 @@
 """Reading a message of commands, and writing the answers to it."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec import Raw, Struct
 from msgspec.structs import replace
@@ -8,14 +8,15 @@ from msgspec.structs import replace
 from gatebook.adapters.commands import (
     MALFORMED,
     PUBLIC_COMMANDS,
+    READERS,
     UNKNOWN_COMMAND,
     WireCommand,
-    from_wire,
 )
-from gatebook.adapters.encodings import Encoding
+from gatebook.adapters.encodings import JSON, MESSAGE_PACK, UNREADABLE, Encoding
+from gatebook.adapters.nats.showing import Showing, on_the_wire
 from gatebook.adapters.protocol import MOST_BYTES, MOST_COMMANDS, Answer
 from gatebook.adapters.wire import form_of
-from gatebook.domain.messages import PUBLIC, Audience, Command, Event, Role
+from gatebook.domain.messages import PUBLIC, Audience, Command, Role
 from gatebook.domain.names import LABEL
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, Refusal, RefusedError
@@ -23,17 +24,17 @@ from gatebook.engine.records import Entry
 
 TOO_MANY_COMMANDS = Ground("too_many_commands", "A message holds {limit} commands at most.")
 
+Sent = tuple[str, Command] | Answer
+"""A command with its id, or the answer to one that could not be read."""
+
 _ARRAY_OPENINGS = {
-    "application/json": frozenset(b"["),
-    "application/msgpack": frozenset([*range(0x90, 0xA0), 0xDC, 0xDD]),
+    JSON: {b"["},
+    MESSAGE_PACK: {bytes([byte]) for byte in (*range(0x90, 0xA0), 0xDC, 0xDD)},
 }
-
-
-class Batch(NamedTuple):
-    """Each command with its id, or the answer to one that could not be read."""
-
-    items: list[tuple[str, Command] | Answer]
-    is_array: bool
+_DECODERS = {each: each.library.Decoder(WireCommand).decode for each in _ARRAY_OPENINGS}
+_Answer = form_of(Answer).type
+_write_answer, _write_refusal = form_of(Answer).writer, form_of(Refusal).writer
+_PARTICIPANT = Role.PARTICIPANT
 
 
 class _Outline(Struct):
@@ -41,23 +42,25 @@ class _Outline(Struct):
     type: Any = None
 
 
-def read_batch(body: bytes, encoding: Encoding) -> Batch:
-    """One bad command in an array does not spoil the others."""
-    opening = body.lstrip()[:1] if encoding.headers is None else body[:1]
-    if not _ARRAY_OPENINGS[encoding.content_type].intersection(opening):
-        return Batch([_read(body, encoding)], False)
+def read_batch(body: bytes, encoding: Encoding) -> tuple[list[Sent], bool]:
+    """Also says whether the body is an array. One bad command does not spoil the others."""
+    if (body.lstrip() if encoding is JSON else body)[:1] not in _ARRAY_OPENINGS[encoding]:
+        return [_read(body, encoding)], False
     parts = encoding.decode_wire(body, list[Raw])
     if len(parts) > MOST_COMMANDS:
         raise TOO_MANY_COMMANDS(limit=MOST_COMMANDS)
-    return Batch([_read(part, encoding) for part in parts], True)
+    return [_read(part, encoding) for part in parts], True
 
 
-def _read(body: bytes | Raw, encoding: Encoding) -> tuple[str, Command] | Answer:
+def _read(body: bytes | Raw, encoding: Encoding) -> Sent:
     try:
-        sent = encoding.decode_wire(body, WireCommand)
+        sent = _DECODERS[encoding](body)
+    except UNREADABLE as error:
+        return _answer_to_unreadable(body, encoding, MALFORMED(problem=str(error)[:300]))
+    try:
         if not sent.id:
             raise MALFORMED(problem="every command needs an `id`")
-        return LABEL.parse(sent.id), from_wire(sent)
+        return LABEL.parse(sent.id), READERS[type(sent)](sent)
     except RefusedError as error:
         return _answer_to_unreadable(body, encoding, error)
 
@@ -72,42 +75,45 @@ def _answer_to_unreadable(body: bytes | Raw, encoding: Encoding, error: RefusedE
     return Answer(outline.id[:64] if isinstance(outline.id, str) else None, refusal=error.refusal)
 
 
-def answer(entry: Entry, sender: User, record: str) -> Answer:
-    events = entry.events if sender.role is not Role.PARTICIPANT else _seen_by(entry, sender)
-    return Answer(
-        entry.command_id, entry.seq, entry.at, entry.refusal, tuple(events), False, record
-    )
+def answer_to(entry: Entry, showing: Showing, sender: User, record: str) -> Any:
+    """In its wire form. A command can set off trades between others, which are theirs to see."""
+    at, shown = showing
+    if sender.role is not _PARTICIPANT:
+        events = list(map(on_the_wire, entry.events))
+    elif len(shown) == 1 and shown[0][0] == sender.organisation:
+        events = [shown[0][2]]
+    else:
+        events = [
+            event
+            for feed, index, event in shown
+            if feed == sender.organisation
+            or (feed == PUBLIC and entry.events[index].audience is Audience.EVERYONE)
+        ]
+    refusal = entry.refusal and _write_refusal(entry.refusal)
+    return _Answer(entry.command_id, entry.seq, at, refusal, events, False, record)
 
 
-def _seen_by(entry: Entry, participant: User) -> list[Event]:
-    """A command can set off trades between others, and those are not the sender's to see."""
-    return [
-        shown
-        for event in entry.events
-        for feed, shown in event.disclosures()
-        if feed == participant.organisation
-        or (feed == PUBLIC and event.audience is Audience.EVERYONE)
-    ]
+def unlogged(answer: Answer) -> Any:
+    return _write_answer(answer)
 
 
-_write = form_of(Answer).to_wire
-
-
-def write_answers(answers: list[Answer], is_array: bool, encoding: Encoding) -> bytes:
-    """Every command gets its answer. To make room, events go first and then refusals' details."""
-    for shorten in (None, _without_events, _without_details):
-        answers = list(map(shorten, answers)) if shorten else answers
-        written = list(map(_write, answers))
-        body = encoding.encode_wire(written if is_array else written[0])
+def write_answers(answers: list[Any], is_array: bool, encoding: Encoding) -> bytes:
+    """Takes wire forms. To make room, events go first, and then the details of refusals."""
+    body = encoding.encode_wire(answers if is_array else answers[0])
+    for shorten in (_without_events, _without_details):
         if len(body) <= MOST_BYTES:
             break
+        answers = list(map(shorten, answers))
+        body = encoding.encode_wire(answers if is_array else answers[0])
     return body
 
 
-def _without_events(full: Answer) -> Answer:
+def _without_events(full: Any) -> Any:
     return replace(full, events=(), truncated=bool(full.events))
 
 
-def _without_details(full: Answer) -> Answer:
+def _without_details(full: Any) -> Any:
     refusal = full.refusal
-    return replace(full, refusal=refusal and Refusal(refusal.code, refusal.message[:100], {}))
+    return replace(
+        full, refusal=refusal and replace(refusal, message=refusal.message[:100], values={})
+    )

@@ -28,7 +28,7 @@ from gatebook.domain.quantities import OUT_OF_RANGE
 from gatebook.domain.refusals import Ground
 from gatebook.engine.sequencer import Sequencer
 from gatebook.engine.version import VERSION
-from gatebook.projections.queries import BAD_QUERY, BEYOND_THE_END, Query, Views
+from gatebook.projections.queries import BAD_QUERY, BEYOND_THE_END, Query, Views, check
 
 T = TypeVar("T")
 
@@ -106,7 +106,6 @@ class Enquiries:
             raise OUT_OF_RANGE(value=f"The limit {request.limit}", lowest=1, highest=MOST_ROWS)
         if request.wait_for > (last_seq := self._sequencer.venue.core.seq):
             raise BEYOND_THE_END(seq=request.wait_for, last=last_seq)
-        await self._wait_for_views(max(1, request.wait_for))
         query = Query(
             request.view,
             request.filters or {},
@@ -115,6 +114,8 @@ class Enquiries:
             request.limit,
             request.offset,
         )
+        check(query)
+        await self._wait_for_views(max(1, request.wait_for))
         async with self._reader:
             page = await asyncio.to_thread(self._views.query, query, call.sender)
         rows = tuple(dict(zip(page.columns, row, strict=True)) for row in page.rows)

@@ -2,86 +2,93 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
-from msgspec import Raw, json
+from msgspec import json, structs
 
-from gatebook.adapters.protocol import MOST_BYTES, EventOmitted, Item, Place
+from gatebook.adapters.nats.showing import Showing, on_the_wire, showing
+from gatebook.adapters.protocol import MOST_BYTES, EventOmitted, FeedPage, Item, Place
 from gatebook.adapters.wire import form_of
-from gatebook.domain.messages import Event, tag_of
+from gatebook.domain.messages import tag_of
 from gatebook.engine.log import Log
-from gatebook.engine.records import Entry, Record
+from gatebook.engine.records import Record
 
 ITEM_BYTES_A_PAGE = MOST_BYTES - 1000
 ENTRIES_SCANNED_A_PAGE = 20_000
 
-_write_item = form_of(Item).to_wire
+_Item, _Page, _Place = (form_of(kind).type for kind in (Item, FeedPage, Place))
 _encode = json.Encoder().encode
 
 
-def _item(entry: Entry, index: int, event: Event) -> bytes:
-    body = _encode(_write_item(Item(entry.seq, index, entry.at, event)))
-    if len(body) >= ITEM_BYTES_A_PAGE:
-        return _item(entry, index, EventOmitted(tag_of(type(event))))
-    return body
+def _pages(start: Any, end: Any, items: list[Any]) -> Iterator[bytes]:
+    """Takes wire forms, and gives as many pages as they need."""
+    page = _encode(_Page(start, end, items))
+    if len(page) < ITEM_BYTES_A_PAGE:
+        yield page
+        return
+    fitting: list[Any] = []
+    size = 0
+    for item in items:
+        item, item_size = _within_limit(item)
+        if size + item_size >= ITEM_BYTES_A_PAGE:
+            cut = _Place(item.seq, item.index)
+            yield _encode(_Page(start, cut, fitting))
+            start, fitting, size = cut, [], 0
+        fitting.append(item)
+        size += item_size + 1
+    yield _encode(_Page(start, end, fitting))
 
 
-def _page(start: Place, end: Place, items: list[bytes]) -> bytes:
-    return _encode(
-        {
-            "start": {"seq": start.seq, "index": start.index},
-            "end": {"seq": end.seq, "index": end.index},
-            "items": list(map(Raw, items)),
-        }
-    )
+def _within_limit(item: Any) -> tuple[Any, int]:
+    size = len(_encode(item))
+    if size < ITEM_BYTES_A_PAGE:
+        return item, size
+    omitted = on_the_wire(EventOmitted(tag_of(type(item.event))))
+    return _within_limit(structs.replace(item, event=omitted))
 
 
 class Feeds:
     """Each page starts where its feed's last one ended, so a reader can see that it missed one."""
 
     def __init__(self, saved_seq: int) -> None:
-        self._first = self._end = Place(saved_seq + 1)
-        self._sent_up_to: dict[str, Place] = {}
+        self.showings: dict[int, Showing] = {}
+        """Those of the last record, by entry."""
+        self._first = self._end = _Place(saved_seq + 1)
+        self._sent_up_to: dict[str, Any] = {}
 
     def pages(self, record: Record) -> Iterator[tuple[str, bytes]]:
         """Each feed's pages for a record that has been saved."""
-        items: defaultdict[str, list[bytes]] = defaultdict(list)
-        sizes: defaultdict[str, int] = defaultdict(int)
-        for entry in record.entries:
-            for index, event in enumerate(entry.events):
-                for feed, shown in event.disclosures():
-                    item = _item(entry, index, shown)
-                    if sizes[feed] + len(item) >= ITEM_BYTES_A_PAGE:
-                        yield self._next_page(feed, Place(entry.seq, index), items.pop(feed))
-                        sizes[feed] = 0
-                    items[feed].append(item)
-                    sizes[feed] += len(item) + 1
-        self._end = Place(record.head.seq + 1)
-        for feed, rest in items.items():
-            yield self._next_page(feed, self._end, rest)
+        self.showings = {entry.seq: showing(entry) for entry in record.entries}
+        items: defaultdict[str, list[Any]] = defaultdict(list)
+        for seq, (at, shown) in self.showings.items():
+            for feed, index, event in shown:
+                items[feed].append(_Item(seq, index, at, event))
+        self._end = _Place(record.entries[-1].seq + 1)
+        return self._next_pages(items.items())
 
-    def heartbeats(self, feeds: Iterable[str]) -> list[tuple[str, bytes]]:
-        return [self._next_page(feed, self._end, []) for feed in feeds]
+    def heartbeats(self, feeds: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+        return self._next_pages((feed, []) for feed in feeds)
 
-    def _next_page(self, feed: str, end: Place, items: list[bytes]) -> tuple[str, bytes]:
-        start = self._sent_up_to.get(feed, self._first)
-        self._sent_up_to[feed] = end
-        return feed, _page(start, end, items)
+    def _next_pages(self, items: Iterable[tuple[str, list[Any]]]) -> Iterator[tuple[str, bytes]]:
+        for feed, own in items:
+            start = self._sent_up_to.get(feed, self._first)
+            self._sent_up_to[feed] = self._end
+            for page in _pages(start, self._end, own):
+                yield feed, page
 
 
 def catch_up_page(log: Log, feed: str, start: Place) -> bytes:
     """Reads one page from the log. It ends where it starts once there is nothing further."""
-    items: list[bytes] = []
-    size, end = 0, start
+    items: list[Any] = []
+    first = end = _Place(start.seq, start.index)
+    size = 0
     for scanned, entry in enumerate(log.entries(max(start.seq, 1))):
-        if scanned == ENTRIES_SCANNED_A_PAGE:
+        if scanned == ENTRIES_SCANNED_A_PAGE or size >= ITEM_BYTES_A_PAGE:
             break
-        for index in range(max(start.index, 0) * (entry.seq == start.seq), len(entry.events)):
-            for own, shown in entry.events[index].disclosures():
-                if own == feed:
-                    item = _item(entry, index, shown)
-                    if size + len(item) >= ITEM_BYTES_A_PAGE:
-                        return _page(start, Place(entry.seq, index), items)
-                    items.append(item)
-                    size += len(item) + 1
-        end = Place(entry.seq + 1)
-    return _page(start, end, items)
+        at, shown = showing(entry)
+        for own, index, event in shown:
+            if own == feed and (entry.seq > start.seq or index >= start.index):
+                items.append(_Item(entry.seq, index, at, event))
+                size += len(_encode(items[-1]))
+        end = _Place(entry.seq + 1)
+    return next(_pages(first, end, items))

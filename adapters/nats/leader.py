@@ -63,7 +63,9 @@ async def lead(
         await call.reply(metrics.text())
 
     async with background() as start:
-        entry = OrderEntry(committer, board, office.authorise, start, office.limits, metrics)
+        entry = OrderEntry(
+            committer, board, office.authorise, start, office.limits, metrics, publisher.feeds
+        )
         await switchboard.take("commands", entry.commands)
         await switchboard.take("check", entry.check)
         await switchboard.take("checkpoint", notary.answer)

@@ -7,8 +7,10 @@ from functools import partial
 from gatebook.adapters.background import Start
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import RateLimits
-from gatebook.adapters.nats.batches import Batch, answer, read_batch, write_answers
+from gatebook.adapters.nats.batches import Sent, answer_to, read_batch, unlogged, write_answers
 from gatebook.adapters.nats.calls import UNAUTHENTICATED, Call
+from gatebook.adapters.nats.feeds import Feeds
+from gatebook.adapters.nats.showing import showing
 from gatebook.adapters.protocol import Answer
 from gatebook.domain.messages import Command
 from gatebook.domain.refusals import RefusedError
@@ -32,6 +34,7 @@ class OrderEntry:
         start: Start,
         limits: RateLimits,
         metrics: Metrics,
+        feeds: Feeds,
     ) -> None:
         self._committer = committer
         self._sequencer = committer.sequencer
@@ -40,6 +43,7 @@ class OrderEntry:
         self._start = start
         self._limits = limits
         self._metrics = metrics
+        self._feeds = feeds
 
     async def commands(self, call: Call) -> None:
         items, is_array = self._read(call)
@@ -47,7 +51,7 @@ class OrderEntry:
         results: list[Entry | Answer] = []
         changes_access = False
         for item in items:
-            if isinstance(item, Answer):
+            if not isinstance(item, tuple):
                 self._metrics.refused(item.refusal.code if item.refusal else "")
                 results.append(item)
                 continue
@@ -55,9 +59,10 @@ class OrderEntry:
             if changes_access and not call.authenticated:
                 results.append(Answer(command_id, refusal=UNAUTHENTICATED().refusal))
                 continue
-            if isinstance(command, AdvanceClock):
+            if type(command) is AdvanceClock:
                 await self._advance(call, command_id, command)
-            changes_access = changes_access or isinstance(command, _CHANGES_OF_ACCESS)
+            elif type(command) in _CHANGES_OF_ACCESS:
+                changes_access = True
             results.append(submit(sender, command_id, command))
 
         reply = partial(self._reply, call, results, is_array)
@@ -77,11 +82,11 @@ class OrderEntry:
         ]
         self._committer.when_saved(partial(self._reply, call, answers, is_array))
 
-    def _read(self, call: Call) -> Batch:
-        batch = read_batch(call.body, call.encoding)
-        if batch.is_array:
-            self._limits.charge(call.sender.organisation, max(0, len(batch.items) - 1))
-        return batch
+    def _read(self, call: Call) -> tuple[list[Sent], bool]:
+        items, is_array = read_batch(call.body, call.encoding)
+        if len(items) > 1:
+            self._limits.charge(call.sender.organisation, len(items) - 1)
+        return items, is_array
 
     def _checked(self, call: Call, command_id: str, command: Command) -> Answer:
         try:
@@ -111,10 +116,13 @@ class OrderEntry:
             await reply()
 
     async def _reply(self, call: Call, results: list[Entry | Answer], is_array: bool) -> None:
-        if call.reply_to:
-            sender, hash_of = call.sender, self._committer.hash_of
-            answers = [
-                each if isinstance(each, Answer) else answer(each, sender, hash_of(each.seq))
-                for each in results
-            ]
-            await call.reply(write_answers(answers, is_array, call.encoding))
+        if not call.reply_to:
+            return
+        sender, hash_of, showings = call.sender, self._committer.hash_of, self._feeds.showings
+        answers = [
+            answer_to(each, showings.get(each.seq) or showing(each), sender, hash_of(each.seq))
+            if isinstance(each, Entry)
+            else unlogged(each)
+            for each in results
+        ]
+        await call.reply(write_answers(answers, is_array, call.encoding))

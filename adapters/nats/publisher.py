@@ -26,7 +26,7 @@ class Publisher:
         self._connection = connection
         self._state = state
         self._subjects = Subjects(state.core.name)
-        self._feeds = Feeds(state.core.seq)
+        self.feeds = Feeds(state.core.seq)
         self._had_work = False
         self._number = 0
         self._seq = state.core.seq
@@ -43,12 +43,12 @@ class Publisher:
     async def _beat(self) -> None:
         await self._send_depth([DepthUpdate(self.depth.stream, self._number, self._seq, ())])
         await self._send_pages(
-            self._feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations])
+            self.feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations])
         )
 
     async def _announce(self, record: Record, updates: list[DepthUpdate], work: bool) -> None:
         self._seq = record.head.seq
-        await self._send_pages(self._feeds.pages(record))
+        await self._send_pages(self.feeds.pages(record))
         await self._send_depth(updates)
         await publish(self._connection, self._subjects.saved, b"%d" % record.head.seq)
         if work:

@@ -1,7 +1,9 @@
 """A worker: it takes jobs over NATS, does them, and hands the results back as commands."""
 
 import asyncio
+from collections import deque
 from collections.abc import Coroutine, Iterator
+from concurrent.futures import Future
 from contextlib import suppress
 from time import monotonic
 from typing import Any, TypeVar
@@ -14,7 +16,7 @@ from nats.aio.msg import Msg
 from gatebook.adapters.client.line import Line
 from gatebook.adapters.encodings import MESSAGE_PACK
 from gatebook.adapters.nats.job_protocol import Ask, Told
-from gatebook.domain.messages import Job
+from gatebook.domain.messages import Command, Job
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import LEASE_SECONDS
 from gatebook.engine.records import Entry, Stored, unseal
@@ -23,6 +25,7 @@ from gatebook.engine.work import perform
 T = TypeVar("T")
 
 POLL_SECONDS = 1.0
+MOST_RESULTS_WAITING = 100
 
 logger = structlog.get_logger()
 
@@ -31,6 +34,7 @@ class Worker:
     def __init__(self, line: Line) -> None:
         self._line = line
         self._loop = asyncio.get_running_loop()
+        self._in_order = asyncio.Lock()
 
     async def run(self) -> None:
         woken = asyncio.Event()
@@ -68,8 +72,24 @@ class Worker:
             await self._ask("renew", Ask(job))
 
     def _perform(self, job: Job, inputs: bytes) -> None:
-        for command in perform(job, inputs, self._entries):
-            self._wait(self._ask("finish", Ask(job, command_id=uuid4().hex, command=command)))
+        """Works on while earlier results are being saved, up to a limit."""
+        sending: deque[Future[None]] = deque()
+        try:
+            for command in perform(job, inputs, self._entries):
+                sending.append(
+                    asyncio.run_coroutine_threadsafe(self._send(job, command), self._loop)
+                )
+                while sending and (len(sending) > MOST_RESULTS_WAITING or sending[0].done()):
+                    sending.popleft().result()
+            while sending:
+                sending.popleft().result()
+        finally:
+            for each in sending:
+                each.cancel()
+
+    async def _send(self, job: Job, command: Command) -> None:
+        async with self._in_order:
+            await self._ask("finish", Ask(job, command_id=uuid4().hex, command=command))
 
     def _entries(self, seq: int) -> Iterator[Entry]:
         begun = b""

@@ -2,8 +2,6 @@
 
 from datetime import date
 
-from msgspec.structs import replace
-
 from gatebook.domain.dassa.checks import check_qualified
 from gatebook.domain.dassa.cover import cancel_uncovered
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
@@ -73,7 +71,7 @@ def recall_trade(dassa: Dassa, command: RecallTrade, sender: User) -> Events:
     if dassa.core.now >= product.period.lapse_closes_at:
         raise gate_closed(product, "recalling", product.period.lapse_closes_at)
     _check_reversible(dassa, product, trade)
-    buyer, seller = replace(trade.buyer, order=""), replace(trade.seller, order="")
+    buyer, seller = trade.buyer.without_order(), trade.seller.without_order()
     yield TradeRecalled(
         trade.trade, *product.key, trade.volume_kw, buyer, seller, trade.rights, command.reason
     )

@@ -221,6 +221,9 @@ def check_rules(rules: Rules) -> None:
             len(set(service.qualities)) == len(service.qualities) <= 10
             for service in rules.services
         ),
+        "a quality's name cannot hold a comma": all(
+            "," not in quality for service in rules.services for quality in service.qualities
+        ),
         "a bundle needs two or more different services": all(
             len({member.service for member in bundle.members}) == len(bundle.members) > 1
             for bundle in rules.bundles

@@ -27,6 +27,9 @@ class Party(Value, frozen=True):
     zone: OptionalLabel
     order: OptionalLabel
 
+    def without_order(self) -> "Party":
+        return Party(self.organisation, self.unit, self.zone, "")
+
 
 class TradeKind(StrEnum):
     BOOK = auto()
@@ -82,7 +85,7 @@ class Traded(DassaEvent, frozen=True):
             self.kind,
         )
         return (
-            (buyer.organisation, replace(self, seller=replace(seller, order=""))),
-            (seller.organisation, replace(self, buyer=replace(buyer, order=""))),
+            (buyer.organisation, replace(self, seller=seller.without_order())),
+            (seller.organisation, replace(self, buyer=buyer.without_order())),
             (PUBLIC, report),
         )

@@ -1,6 +1,7 @@
-"""Taming the garbage collector, for a process that holds a venue's state."""
+"""Settings of the interpreter, for a process that holds a venue's state."""
 
 import gc
+import sys
 
 
 def tame_collector() -> None:
@@ -12,3 +13,9 @@ def tame_collector() -> None:
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000, 10, 100)
+
+
+def tune_for_latency() -> None:
+    tame_collector()
+    # A commit needs the interpreter several times, and by default waits 5 ms for it each time.
+    sys.setswitchinterval(0.0002)
