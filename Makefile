@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+BENCH_VENV := build/bench-venv
+BENCH_INSTALLED := $(BENCH_VENV)/.installed
 
-.PHONY: demo test lint docs format installs clean
+.PHONY: bench demo drills test simulate lint docs format installs clean
 
 demo: $(INSTALLED)  ## Play a trading day into build/demo.
 	rm -rf build/demo
@@ -12,6 +14,16 @@ demo: $(INSTALLED)  ## Play a trading day into build/demo.
 test: $(INSTALLED)  ## Run every test.
 	$(BIN)/pytest
 
+SEED ?= 0
+COMMANDS ?= 1000000
+PROCESSES ?= 1
+
+simulate: $(INSTALLED)  ## Run the simulator at length. See docs/simulation.md.
+	$(BIN)/python -m tests.simulation --seed $(SEED) --commands $(COMMANDS) --processes $(PROCESSES)
+
+drills: $(INSTALLED)  ## Do faults to a venue under load. DRILLS names some. See docs/deployment.md.
+	$(BIN)/python -m benchmarks.drills $(DRILLS)
+
 lint: $(INSTALLED)  ## Check style, types and the direction of imports.
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -19,10 +31,11 @@ lint: $(INSTALLED)  ## Check style, types and the direction of imports.
 	$(BIN)/lint-imports
 
 docs: $(INSTALLED)  ## Write the files that follow from the table of commands.
-	$(BIN)/python scripts/write_reference.py > docs/reference.md
 	$(BIN)/python scripts/write_messages.py > adapters/client/messages.py
+	$(BIN)/ruff format --quiet adapters/client/messages.py
 	$(BIN)/ruff check --fix --quiet adapters/client/messages.py
 	$(BIN)/ruff format --quiet adapters/client/messages.py
+	$(BIN)/python scripts/write_reference.py > docs/reference.md
 
 format: $(INSTALLED)
 	$(BIN)/ruff check --fix --quiet .
@@ -30,6 +43,16 @@ format: $(INSTALLED)
 
 installs: $(INSTALLED)  ## Run the demo from a built wheel and from a git URL, outside the checkout.
 	bash .ci/installs $(BIN)/python
+
+bench: $(BENCH_INSTALLED)  ## Measure against the peers, into build/bench.json.
+	$(BENCH_VENV)/bin/python -m benchmarks $(BENCH)
+
+# One of the peers needs Python 3.12, and both sides of a ratio run on the same interpreter.
+$(BENCH_INSTALLED): pyproject.toml constraints.txt
+	bash benchmarks/python_3_12 -m venv $(BENCH_VENV)
+	$(BENCH_VENV)/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt \
+		-e . psutil liquibook==2.0.1 matching-engine==0.1.1
+	touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,0 +1,132 @@
+"""Latency at a fixed rate, timed from when each order was due: `python -m benchmarks.latency`.
+
+The rate is half of the `stream` figure in build/bench.json, unless one is given.
+"""
+
+import asyncio
+import json
+import os
+import signal
+import sys
+from collections.abc import Callable
+from random import Random
+from time import perf_counter
+from typing import NamedTuple
+
+import uvloop
+
+from benchmarks import served
+from benchmarks.__main__ import BUILD, scratch
+from benchmarks.flow import DAY, EVERY_BOOK, ONE_BOOK, SELLERS, Action, command_for, order_flow
+from gatebook.adapters.children import gatebook, run_once
+from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.dassa.bids import SubmitBids
+from gatebook.domain.dassa.lots import Bid, Requirement, Step
+from gatebook.domain.dassa.qualifications import QualifyUnit
+from gatebook.domain.dassa.requirements import SetRequirements
+from gatebook.domain.dassa.rules import Rules
+from gatebook.domain.parties import Technology
+from gatebook.domain.shared.units import RegisterUnit
+from gatebook.engine.founding import OPERATOR
+from gatebook.engine.local import LocalEngine
+from gatebook.engine.tuning import tame_collector
+
+SECONDS = 8
+EVENT_AFTER_SECONDS = 1
+EARLY_BOOK = ("POR", 1)
+
+
+class Scenario(NamedTuple):
+    prepare: Callable[[LocalEngine], int | None]
+    """Returns the instant for the clock to jump to."""
+    snapshot: bool = False
+
+
+def next_auction(engine: LocalEngine) -> int:
+    """150 units bid five steps for each of 336 lots."""
+    random, day = Random(1), DAY + ONE_DAY
+    for number in range(150):
+        unit, owner = f"unit-{number}", SELLERS[number % len(SELLERS)]
+        zone = "NI" if number % 4 == 0 else "IE"
+        engine.must(OPERATOR, RegisterUnit(unit, owner, zone, Technology.STORAGE, 100_000))
+        for service in Rules().services:
+            engine.must(OPERATOR, QualifyUnit(unit, service.name, 100_000))
+        bids = []
+        for slot in EVERY_BOOK:
+            prices = sorted(random.randint(100, 3000) for _ in range(5))
+            steps = (Step(p, 4000 * n, random.random() > 0.3) for n, p in enumerate(prices, 1))
+            bids.append(Bid(*slot, tuple(steps)))
+        engine.must(owner, SubmitBids(day, unit, tuple(bids)))
+    needs = ((1_001_000, ""), (301_000, "NI"))
+    rows = (Requirement(*slot, kw, zone) for slot in EVERY_BOOK for kw, zone in needs)
+    engine.must(OPERATOR, SetRequirements(day, tuple(rows)))
+    return engine.state.dassa.days[day].gate_at
+
+
+def full_book(engine: LocalEngine) -> int:
+    for number in range(10_000):
+        action = Action(
+            number, SELLERS[number % len(SELLERS)], False, 1000 + number % 100, 1, "GTC"
+        )
+        engine.must(action.party, command_for(action, EARLY_BOOK, tag="early"))
+    return engine.state.dassa.days[DAY].periods[EARLY_BOOK[1]].trading_closes_at
+
+
+SCENARIOS = {
+    "steady": Scenario(lambda engine: None),
+    "an auction clears": Scenario(next_auction),
+    "a snapshot is taken": Scenario(lambda engine: full_book(engine) and None, snapshot=True),
+    "a gate expires 10,000 orders": Scenario(full_book),
+}
+
+
+async def offer(target: served.Target, load: list[served.Message], rate: float) -> list[float]:
+    """Sends each order when it is due, whether or not earlier ones have been answered."""
+    seconds: list[float] = []
+
+    async def send(party: str, body: bytes, due: float) -> None:
+        reply = await target.ask(party, body)
+        seconds.append(perf_counter() - due)
+        assert b'"seq":null' not in reply[:200]
+
+    async with asyncio.TaskGroup() as group:
+        started = perf_counter()
+        for number, (party, body) in enumerate(load):
+            due = started + number / rate
+            if (early := due - perf_counter()) > 0:
+                await asyncio.sleep(max(early, 0.001))
+            group.create_task(send(party, body, due))
+    return sorted(seconds)
+
+
+async def measure(scenario: Scenario, rate: float) -> list[float]:
+    load = served.messages(order_flow(int(rate * SECONDS)))
+    with scratch() as folder:
+        async with served.venue(folder, [*ONE_BOOK, EARLY_BOOK], scenario.prepare) as venue:
+
+            async def disturb() -> None:
+                await asyncio.sleep(EVENT_AFTER_SECONDS)
+                if scenario.snapshot:
+                    assert await run_once(gatebook("snapshot", "--dir", folder)) == 0
+                elif venue.jumps:
+                    os.kill(venue.process_id, signal.SIGUSR1)
+
+            tame_collector()
+            return (await asyncio.gather(offer(venue, load, rate), disturb()))[0]
+
+
+def main() -> None:
+    given = sys.argv[1:]
+    peak = None if given else json.loads((BUILD / "bench.json").read_text())["stream"]["ours"]
+    rate = float(given[0]) if given else peak / 2
+    print(f"{rate:,.0f} orders a second for {SECONDS} s. Milliseconds:")
+    for name, scenario in SCENARIOS.items():
+        seconds = uvloop.run(measure(scenario, rate))
+        points = (
+            f"p{p:g} {1000 * seconds[int(len(seconds) * p / 100)]:6.1f}" for p in (50, 99, 99.9)
+        )
+        print(f"{name:<30}", *points, sep="   ", flush=True)
+
+
+if __name__ == "__main__":
+    main()
