@@ -15,7 +15,7 @@ import uvloop
 
 from benchmarks import auction, in_process, served
 from benchmarks.flow import COMMANDS, Action, order_flow
-from gatebook.engine.tuning import tame_collector
+from gatebook.adapters.tuning import tame_collector
 
 BUILD = Path("build")
 REQUESTS_OPEN = 512

@@ -19,6 +19,7 @@ from benchmarks import served
 from benchmarks.__main__ import BUILD, scratch
 from benchmarks.flow import DAY, EVERY_BOOK, ONE_BOOK, SELLERS, Action, command_for, order_flow
 from gatebook.adapters.children import gatebook, run_once
+from gatebook.adapters.tuning import tame_collector
 from gatebook.domain.calendar import ONE_DAY
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
@@ -29,7 +30,6 @@ from gatebook.domain.parties import Technology
 from gatebook.domain.shared.units import RegisterUnit
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.local import LocalEngine
-from gatebook.engine.tuning import tame_collector
 
 SECONDS = 8
 EVENT_AFTER_SECONDS = 1

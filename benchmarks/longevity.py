@@ -15,12 +15,12 @@ from benchmarks.flow import DAY, ONE_BOOK, new_venue, open_books, order_flow, su
 from benchmarks.in_process import drive
 from gatebook.adapters.children import gatebook
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.tuning import tame_collector
 from gatebook.domain.calendar import ONE_DAY
 from gatebook.domain.dassa.schedule import RuleChanges, SetRules
 from gatebook.domain.quantities import TIME
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.snapshots import Snapshots
-from gatebook.engine.tuning import tame_collector
 
 COMMANDS_A_DAY = 250_000
 AFTER_SNAPSHOT = 100_000

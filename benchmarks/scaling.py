@@ -17,7 +17,7 @@ from benchmarks.flow import (
     submissions,
 )
 from benchmarks.in_process import drive
-from gatebook.engine.tuning import tame_collector
+from gatebook.adapters.tuning import tame_collector
 
 COMMANDS = 50_000
 ROUNDS = 3

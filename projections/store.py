@@ -53,6 +53,7 @@ class Store:
     def __init__(self, histories: Iterable[History], seq: int) -> None:
         self._tables = {history.row: _Changes(history) for history in histories}
         self._saved_seq = seq
+        self._sql: dict[ClauseElement, str] = {}
         self.begin(seq, 0)
 
     def begin(self, seq: int, at: int) -> None:
@@ -139,7 +140,8 @@ class Store:
 
     def _run(self, statement: ClauseElement, rows: list[Any]) -> None:
         """Rows go straight to the driver, as SQLAlchemy's work on each would cost more than it."""
-        sql = str(statement.compile(self.connection)) if rows else ""
+        if rows and statement not in self._sql:
+            self._sql[statement] = str(statement.compile(self.connection))
         for start in range(0, len(rows), _ROWS_A_CALL):
             values = to_builtins(rows[start : start + _ROWS_A_CALL])
-            self.connection.exec_driver_sql(sql, list(map(tuple, values)))
+            self.connection.exec_driver_sql(self._sql[statement], list(map(tuple, values)))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError
 
+from gatebook.adapters.tuning import tune_for
 from gatebook.domain.errors import GatebookError
 from gatebook.engine.version import VERSION
 
@@ -33,7 +34,16 @@ COMMANDS = {
         "statement": ("settlement:statement", "Write a statement with its lines, or its invoice."),
         "explain": ("settlement:explain", "Explain a statement, one of its lines or a trade."),
         "verify": ("verify:verify", "Check that history has not been altered."),
+        "diff": ("diff:diff", "Show what changed between two moments."),
+        "remit": ("remit:remit", "List orders and trades in the fields of REMIT Table 1."),
         "project": ("processes:project", "Keep the SQL views up to date."),
+    },
+    "Keeping history safe": {
+        "backup": ("backups:backup", "Copy a venue, even while it trades."),
+        "restore": ("backups:restore", "Make a venue from a backup."),
+        "rebuild": ("backups:rebuild", "Make the views and the snapshots anew from the log."),
+        "log": ("log:app", "Export and import the log as JSON Lines."),
+        "erase": ("erase:erase", "Erase a user's personal data, and leave the chain whole."),
     },
     "What-if, on files alone": {
         "match": ("match:match", "Run a sheet of orders through one book."),
@@ -76,4 +86,5 @@ def main() -> None:
     from gatebook.adapters.logs import log_to_standard_error
 
     log_to_standard_error()
+    tune_for(sys.argv[1] if sys.argv[1:] else "")
     sys.exit(run())

@@ -22,7 +22,6 @@ from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.settings import Settings
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.snapshots import Snapshots, restore
-from gatebook.engine.tuning import tune_for_latency
 
 Port = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=65535))]
 Count = Annotated[int, Parameter(validator=validators.Number(gte=0, lte=64))]
@@ -134,7 +133,6 @@ def serve(
             venue, settings, workers=workers, projector=projector, web=web, progress=progress
         ):
             stop = stop_signal()
-            tune_for_latency()
             if settings != saved:
                 settings.save(venue)
             where = f"{settings.nats_url} and {settings.console_url}" if web else settings.nats_url

@@ -12,7 +12,7 @@ from gatebook.adapters.nats.connection import UnreachableError, close, connect
 from gatebook.adapters.nats.subjects import Subjects
 
 POLL_SECONDS = 0.5
-REST_SECONDS = 0.02
+REST_SECONDS = 0.05
 """Between passes, so that a busy log is read in batches."""
 
 logger = structlog.get_logger()

@@ -1,0 +1,26 @@
+"""Settings for a whole process. Only the command line makes them, never a library call."""
+
+import gc
+import os
+import sys
+
+
+def tune_for(command: str) -> None:
+    tame_collector()
+    if command in ("serve", "demo", "worker"):
+        # A thread that commits or sends needs the interpreter several times over, and by default
+        # waits 5 ms for it each time.
+        sys.setswitchinterval(0.0005)
+    if command in ("worker", "snapshot") and sys.platform != "win32":
+        # These can wait, on a machine that they share with the engine.
+        os.nice(5)
+
+
+def tame_collector() -> None:
+    """Orders, events and entries hold no cycles, so counting references frees them.
+
+    By default the collector would look for cycles every 700 objects, and now and then walk the
+    whole state. This makes that rare, and leaves out of it all that has been loaded so far.
+    """
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 100)
