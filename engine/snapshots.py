@@ -5,11 +5,13 @@ from contextlib import closing
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 import structlog
 from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
 from msgspec import MsgspecError, inspect
 
+from gatebook.domain.errors import GatebookError
 from gatebook.domain.venue import State
 from gatebook.engine.log import Log
 from gatebook.engine.receipts import Receipts
@@ -33,27 +35,41 @@ def _stream() -> str:
     return f"{VERSION}+{sha256(shape.encode()).hexdigest()[:16]}"
 
 
+class UnreadableSnapshotsError(GatebookError):
+    """The file of snapshots is damaged."""
+
+
+class Snapshot(NamedTuple):
+    head: Head
+    state: bytes
+    is_whole: bool
+    """Whether it matches its checksum."""
+
+
 class Snapshots:
     """A snapshot's data is its checksum, the hash of the record it follows, then the state."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def save(self, replica: Replica) -> None:
-        """Takes a replica that stands at the end of a record which is on disk."""
+    def save(self, replica: Replica, *, alone: bool = False) -> None:
+        """Takes a replica at the end of a record which is on disk. `alone` drops all others."""
         body = replica.head.hash + replica.encode()
         row = StoredEvent(_stream(), replica.head.seq, "snapshot", sha256(body).digest() + body)
         try:
-            self._store(row)
+            self._store(row, alone)
         except _DAMAGE as error:
             logger.warning("snapshots_discarded", path=str(self.path), cause=str(error))
             for suffix in ("", "-wal", "-shm"):
                 self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)
-            self._store(row)
+            self._store(row, alone)
 
-    def _store(self, row: StoredEvent) -> None:
+    def _store(self, row: StoredEvent, alone: bool) -> None:
         recorder = sqlite_recorder(self.path, writable=True)
         with closing(recorder.datastore):
+            if alone:
+                with recorder.datastore.transaction(commit=True) as cursor:
+                    cursor.execute("DELETE FROM stored_events")
             try:
                 recorder.insert_events([row])
             except IntegrityError:
@@ -72,33 +88,43 @@ class Snapshots:
 
     def newest(self, log: Log, up_to_seq: int | None = None) -> Replica:
         """The newest sound snapshot of this log, or else an empty replica."""
-        for row in self._rows(up_to_seq):
-            data = row.state if isinstance(row.state, bytes) else b""
-            checksum, body = data[:HASH_BYTES], data[HASH_BYTES:]
-            head = Head(row.originator_version, body[:HASH_BYTES])
-            if sha256(body).digest() != checksum:
-                cause = "it does not match its checksum"
-            elif not log.holds(head):
-                cause = "it belongs to another history"
-            else:
-                try:
-                    return Replica.decode(body[HASH_BYTES:], head)
-                except MsgspecError as error:
-                    cause = str(error)
-            logger.warning("snapshot_passed_over", seq=head.seq, cause=cause)
+        try:
+            for head, state, is_whole in self.stored(up_to_seq):
+                if not is_whole:
+                    cause = "it does not match its checksum"
+                elif not log.holds(head):
+                    cause = "it belongs to another history"
+                else:
+                    try:
+                        return Replica.decode(state, head)
+                    except MsgspecError as error:
+                        cause = str(error)
+                logger.warning("snapshot_passed_over", seq=head.seq, cause=cause)
+        except UnreadableSnapshotsError as error:
+            logger.warning("snapshots_unreadable", path=str(self.path), cause=str(error))
         return Replica()
 
-    def _rows(self, up_to_seq: int | None) -> Iterator[StoredEvent]:
+    def stored(
+        self, up_to_seq: int | None = None, *, untouched: bool = False
+    ) -> Iterator[Snapshot]:
+        """This version's snapshots, newest first."""
         if not self.path.exists():
             return
-        recorder = sqlite_recorder(self.path, writable=False)
+        recorder = sqlite_recorder(self.path, writable=False, untouched=untouched)
         with closing(recorder.datastore):
             try:
                 while rows := recorder.select_events(_stream(), lte=up_to_seq, desc=True, limit=1):
                     up_to_seq = rows[0].originator_version - 1
-                    yield rows[0]
+                    yield _opened(rows[0])
             except _DAMAGE as error:
-                logger.warning("snapshots_unreadable", path=str(self.path), cause=str(error))
+                raise UnreadableSnapshotsError(str(error)) from error
+
+
+def _opened(row: StoredEvent) -> Snapshot:
+    data = row.state if isinstance(row.state, bytes) else b""
+    checksum, body = data[:HASH_BYTES], data[HASH_BYTES:]
+    head = Head(row.originator_version, body[:HASH_BYTES])
+    return Snapshot(head, body[HASH_BYTES:], sha256(body).digest() == checksum)
 
 
 def restore(

@@ -7,9 +7,13 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sqlalchemy import Connection, NullPool, create_engine
+from sqlalchemy.exc import SQLAlchemyError
+
 from gatebook.engine.log import Log, LogUnavailableError
 from gatebook.engine.records import DamagedLogError, Head
 from gatebook.engine.stores import reading_uri, sibling
+from gatebook.projections.database import Database, ViewsUnavailableError
 
 
 @contextmanager
@@ -27,27 +31,57 @@ def undisturbed(path: Path) -> Iterator[Path]:
         yield copy
 
 
-def fingerprint(path: Path) -> tuple[int, bool]:
+@contextmanager
+def reading_log(where: Path | str) -> Iterator[Log]:
+    """Takes a SQLite file or a PostgreSQL URL."""
+    if isinstance(where, str):
+        with Log(where) as log:
+            yield log
+    else:
+        with undisturbed(where) as readable, Log(readable, untouched=True) as log:
+            yield log
+
+
+@contextmanager
+def reading_views(where: Path | str) -> Iterator[Connection]:
+    """Takes a SQLite file or SQLAlchemy's URL, and sees one moment throughout."""
+    if isinstance(where, str):
+        with closing(Database(where, writable=False)) as database, database.reading() as connection:
+            yield connection
+        return
+    with undisturbed(where) as readable:
+        uri = reading_uri(readable, untouched=True)
+        engine = create_engine(
+            "sqlite://",
+            creator=lambda: sqlite3.connect(uri, uri=True, isolation_level=None),
+            poolclass=NullPool,
+        )
+        with engine.connect() as connection:
+            connection.exec_driver_sql("BEGIN")
+            yield connection
+
+
+def fingerprint(where: Path | str) -> tuple[int, bool] | None:
     """Changes when a writer arrives, leaves or moves its commits into the file."""
-    return path.stat().st_mtime_ns, sibling(path, "wal").exists()
+    if isinstance(where, str):
+        return None
+    return where.stat().st_mtime_ns, sibling(where, "wal").exists()
 
 
-def head_seen_by(views: Path) -> Head | None:
+def head_seen_by(views: Path | str) -> Head | None:
     """The last record that was projected. Views are only a cache, so damaged ones say nothing."""
     try:
-        with undisturbed(views) as readable:
-            uri = reading_uri(readable, untouched=True)
-            with closing(sqlite3.connect(uri, uri=True)) as connection:
-                seq, digest = connection.execute("SELECT seq, hash FROM checkpoint").fetchone()
+        with reading_views(views) as connection:
+            seq, digest = connection.exec_driver_sql("SELECT seq, hash FROM checkpoint").one()
         return Head(int(seq), bytes.fromhex(digest))
-    except (sqlite3.Error, OSError, TypeError, ValueError):
+    except (SQLAlchemyError, ViewsUnavailableError, OSError, TypeError, ValueError):
         return None
 
 
-def length_of(log: Path) -> int:
+def length_of(where: Path | str) -> int:
     """The number of the last entry, or 0 if that cannot be read."""
     try:
-        with undisturbed(log) as readable, Log(readable, untouched=True) as opened:
-            return opened.head().seq
+        with reading_log(where) as log:
+            return log.head().seq
     except (LogUnavailableError, DamagedLogError):
         return 0

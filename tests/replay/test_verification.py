@@ -6,9 +6,11 @@ import pytest
 from msgspec.structs import replace
 
 from gatebook.domain.shared.units import UnitReinstated
-from gatebook.engine.log import Log
-from gatebook.engine.records import FORMAT, GENESIS, Head, seal
-from gatebook.replay.verification import Verdict, verify_log
+from gatebook.engine.records import FORMAT, Head, seal
+from gatebook.replay.verdicts import Verdict
+from gatebook.replay.verification import Audit, Depth, verify_log
+from gatebook.replay.witnesses import Witness
+from tests.replay.forgery import rewrite
 from tests.trading_day import TradingDay
 
 COLUMNS = ["originator_id", "originator_version", "topic", "state"]
@@ -55,15 +57,8 @@ def flipped(data, offset, random):
     return data[:offset] + bytes([data[offset] ^ random.randrange(1, 256)]) + data[offset + 1 :]
 
 
-def rewrite(path, records):
-    """Writes a whole new chain, as someone would who knows the format."""
-    path.unlink()
-    previous = GENESIS
-    with Log(path, writable=True) as log:
-        for entries in records:
-            stored = seal(entries, previous)
-            log.append(stored)
-            previous = stored.hash
+def with_receipt(head):
+    return Audit([Witness("a receipt", head.seq, head.hash.hex())])
 
 
 def test_a_sound_log_gives_its_head(sound, path):
@@ -134,9 +129,9 @@ def test_a_deleted_record_is_found(sound, path, place):
     seq = sound.rows[PLACES[place]].first_seq
     alter(path, "DELETE FROM stored_events WHERE originator_version = ?", seq)
     # Only a witness can tell that there was once more at the end.
-    witnesses = {"a receipt": sound.records[-1].head} if place == "last" else {}
+    audit = with_receipt(sound.records[-1].head) if place == "last" else None
 
-    fault = verify_log(path, witnesses).fault
+    fault = verify_log(path, audit).fault
 
     assert fault.seq == seq
     assert "is missing" in fault.cause
@@ -166,7 +161,7 @@ def test_a_record_that_is_sealed_again_no_longer_leads_to_the_next(sound, path):
         forged.first_seq,
     )
 
-    assert verify_log(path).fault.seq == sound.rows[4].first_seq
+    assert verify_log(path, Audit(depth=Depth.CHAIN)).fault.seq == sound.rows[4].first_seq
 
 
 @pytest.mark.parametrize(
@@ -174,7 +169,7 @@ def test_a_record_that_is_sealed_again_no_longer_leads_to_the_next(sound, path):
     [
         ({"at": 1}, "earlier in time"),
         ({"seq": 99}, "is missing"),
-        ({"events": [UnitReinstated("ghost", "cork")]}, "does not apply"),
+        ({"events": [UnitReinstated("ghost", "cork")]}, "is not what its command"),
         ({"user": "nobody"}, "does not apply"),
     ],
 )
@@ -205,7 +200,7 @@ def test_a_witness_shows_that_a_whole_chain_was_written_anew(sound, path):
     assert verify_log(path).fault is None
     assert (
         "another history than a receipt saw"
-        in verify_log(path, {"a receipt": sound.records[2].head}).fault.cause
+        in verify_log(path, with_receipt(sound.records[2].head)).fault.cause
     )
 
 

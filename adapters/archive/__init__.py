@@ -1,0 +1,1 @@
+"""Taking a venue's history out of its store, and putting it into another."""

@@ -1,0 +1,35 @@
+"""Making the caches anew from the log."""
+
+from collections.abc import Callable
+from contextlib import closing
+from time import monotonic
+
+from sqlalchemy.schema import DropTable
+
+from gatebook.engine.log import Log
+from gatebook.projections import checkpoint
+from gatebook.projections.catalogue import HISTORIES
+from gatebook.projections.database import BusyError, Database
+from gatebook.projections.projector import PATIENCE_SECONDS, Projector
+
+
+def rebuild_views(url: str, log: Log, progress: Callable[[int], None] | None = None) -> int:
+    """Returns the entry that was reached. A venue's own projector simply joins in the work."""
+    gives_up_at = monotonic() + PATIENCE_SECONDS
+    while True:
+        try:
+            _empty(url)
+            break
+        except BusyError:
+            if monotonic() > gives_up_at:
+                raise
+    with closing(Projector(url, log)) as projector:
+        return projector.catch_up(progress)
+
+
+def _empty(url: str) -> None:
+    with closing(Database(url, writable=True)) as database, database.writing() as connection:
+        # The checkpoint lists the tables to drop, but it may be what is damaged.
+        for history in HISTORIES:
+            connection.execute(DropTable(history.table, if_exists=True))
+        checkpoint.start_afresh(connection)
