@@ -1,16 +1,16 @@
 """A served venue's life: crashes, restarts, its other processes, and its timers."""
 
 import asyncio
-import json
 import os
 import signal
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import asynccontextmanager
 from functools import partial
 
 import pytest
 from msgspec import msgpack
 from msgspec.structs import replace
 
+from gatebook.adapters import wiring
 from gatebook.adapters.client import Client
 from gatebook.adapters.client.line import Line
 from gatebook.adapters.client.messages import (
@@ -25,18 +25,27 @@ from gatebook.adapters.client.messages import (
     RegisterOrganisation,
     Role,
 )
+from gatebook.adapters.commands import to_wire
 from gatebook.adapters.creation import create_venue
 from gatebook.adapters.credentials import new_seed
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.encodings import JSON
 from gatebook.adapters.nats import job_desk
 from gatebook.adapters.nats.worker import Worker
 from gatebook.domain.dassa.cancellations import CancelSilentUser
 from gatebook.engine import job_board
 from gatebook.engine.log import Log, LogUnavailableError
-from tests.served import Book, Served, open_books, processes, read_until, wait_until
+from tests.served import (
+    ALONE,
+    Book,
+    Served,
+    eventually,
+    open_books,
+    processes,
+    read_until,
+    wait_until,
+)
 from tests.trading_day import local, of_kind, refused
-
-ALONE = ("--workers", "0", "--no-projector")
 
 
 def all_children(venue):
@@ -171,26 +180,34 @@ async def test_a_worker_gets_inputs_and_records_that_are_larger_than_a_message(d
     assert [award.volume_kw for award in logged(venue, Awarded)] == [10_000] * 4
 
 
-async def test_a_failed_commit_stops_the_engine_with_nothing_answered_or_published(
-    day, monkeypatch
+@pytest.mark.parametrize("saved", [False, True])
+async def test_a_failed_commit_is_told_to_nobody_and_a_resend_is_then_done_once(
+    day, monkeypatch, saved
 ):
+    append, attempts = Log.append, []
+
     def fail(log, stored):
+        if saved and not attempts:
+            append(log, stored)
+        attempts.append(stored)
         raise LogUnavailableError("The disk is full.")
 
-    venue = Served.of(open_books(day))
-    async with AsyncExitStack() as stack:
-        with pytest.raises(LogUnavailableError):  # noqa: PT012
-            async with venue.in_this_process():
-                cork = await stack.enter_async_context(venue.bare("cork"))
-                heard = []
-                for subject in (f"{cork.inbox}.x", "test.private.cork", "test.public.depth"):
-                    await cork.nats.subscribe(subject, cb=partial(note, heard))
-                monkeypatch.setattr(Log, "append", fail)
-                order = json.dumps(Book().sell_as_json()).encode()
-                await cork.nats.publish(cork.subject(), order, reply=f"{cork.inbox}.x")
-                await asyncio.sleep(60)
+    monkeypatch.setattr(wiring, "RETRY_SECONDS", 0.05)
+    venue, order, heard = Served.of(open_books(day)), Book().sell(1, "2.50"), []
+    async with venue.in_this_process(), venue.bare("cork") as cork, venue.client("cork") as client:
+        for subject in (f"{cork.inbox}.x", "test.private.cork", "test.public.depth"):
+            await cork.nats.subscribe(subject, cb=partial(note, heard))
+        with monkeypatch.context() as patch:
+            patch.setattr(Log, "append", fail)
+            body = JSON.encode_wire(to_wire(order, "once"))
+            await cork.nats.publish(cork.subject(), body, reply=f"{cork.inbox}.x")
+            await eventually(lambda: len(attempts) >= 3)
+            await cork.nats.flush()
+            assert [body for body in heard if b"2.50" in body] == []
+        answer = await client.send(order, "once")
 
-    assert [body for body in heard if b"2.50" in body] == []
+    assert [entry.seq for entry in venue.entries() if entry.command_id == "once"] == [answer.seq]
+    assert (answer.seq == attempts[0].first_seq) is saved
 
 
 async def note(heard, message):

@@ -226,7 +226,8 @@ async def test_no_secret_is_kept_outside_its_credentials_file(venue, client):
         await cork.send(IssueCredential("cork", own.seed))
     await cork.view("credentials")
 
-    seeds = [venue.credentials(path.stem).seed for path in (venue.path / "credentials").iterdir()]
+    files = [json.loads(path.read_text()) for path in (venue.path / "credentials").iterdir()]
+    seeds = [value for file in files for name, value in file.items() if name.endswith("seed")]
     kept = b"".join(path.read_bytes() for path in venue.path.iterdir() if path.is_file())
     assert own.public_key.encode() in kept
     assert [seed for seed in seeds if seed.encode() in kept] == []

@@ -1,0 +1,1 @@
+"""Faults done to a real venue under load. `make drills` runs them; the tests run short ones."""
