@@ -48,7 +48,7 @@ def line(
 
 def levels(name: str, x: Sequence[Value], y: Sequence[Value], colour: str = "") -> Trace:
     """A value that holds for each category. One that stands between gaps shows as a dot."""
-    trace = line(name, x, y, colour) | {"mode": "lines+markers", "marker": {"size": 4}}
+    trace: Trace = line(name, x, y, colour) | {"mode": "lines+markers", "marker": {"size": 4}}
     trace["line"]["shape"] = "hvh"
     return trace
 

@@ -2,20 +2,34 @@
 
 from gatebook.adapters.console.dassa import (
     applications,
+    bids,
     calendar,
     control,
+    deals,
+    declarations,
     delivery_data,
     dispatch,
+    orders,
+    positions,
     register,
     requirements,
+    results,
     rules,
     runs,
+    trade,
     units,
 )
 from gatebook.adapters.console.pages import Pages
 
 pages = Pages(
     calendar.pages,
+    results.pages,
+    bids.pages,
+    trade.pages,
+    orders.pages,
+    positions.pages,
+    deals.pages,
+    declarations.pages,
     requirements.pages,
     rules.pages,
     control.pages,
