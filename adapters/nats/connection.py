@@ -1,6 +1,7 @@
 """A NATS connection that keeps coming back, and that no message from another client can stall."""
 
 import asyncio
+import logging
 import ssl
 from collections.abc import Awaitable, Callable
 from typing import Any
@@ -12,6 +13,9 @@ from nats.aio.msg import Msg
 from nats.protocol.parser import Parser
 
 from gatebook.adapters.problems import UnusableError
+
+# Under uvloop, each TLS connection of nats-py's ends with this harmless warning on standard error.
+logging.getLogger("asyncio").addFilter(lambda line: "from eof_received()" not in str(line.msg))
 
 
 class UnreachableError(UnusableError):
