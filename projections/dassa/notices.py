@@ -30,8 +30,8 @@ RESULTS = Topic("results", "/results", Reach.MAIL)
 AWARDS = Topic("awards", "/positions", Reach.MAIL)
 ABANDONMENT = Topic("abandonment", "/", Reach.SMS)
 SCARCITY = Topic("scarcity", "/results", Reach.SMS)
-HALT = Topic("halt", "/trade", Reach.SMS)
-DISPATCH = Topic("dispatch", "/dispatch", Reach.SMS)
+HALT = Topic("halt", "/", Reach.SMS)
+DISPATCH = Topic("dispatch", "/declarations", Reach.SMS)
 APPLICATION = Topic("application", "/applications", Reach.MAIL)
 
 
@@ -90,8 +90,9 @@ def awarded(store: Store, event: Awarded) -> None:
     won.services[event.service] = None
     won.volume_kw += event.volume_kw
     won.millicents += event.volume_kw * event.price_cents
+    volume = f"{Decimal(MW.text(won.volume_kw)):,f}"
     won.notice.body = (
-        f"You won {MW.text(won.volume_kw)} MW of {', '.join(won.services)}, summed over periods. "
+        f"You won {volume} MW of {', '.join(won.services)}, summed over periods. "
         f"At the clearing prices that is €{Decimal(EXACT_MONEY.text(won.millicents)):,.2f}."
     )
 

@@ -1,10 +1,11 @@
 import re
 from pathlib import Path
 
+from gatebook.adapters.console.contents import PAGES
 from gatebook.domain.dassa.bilateral import DeclineTrade, ProposeTrade
 from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.state import Deal
-from gatebook.domain.messages import Role
+from gatebook.domain.messages import PEOPLE, Role
 from gatebook.domain.parties import OrganisationKind, User
 from gatebook.domain.shared.disputes import RaiseDispute
 from gatebook.domain.shared.notices import ErasePersonalData, PostNotice
@@ -83,6 +84,8 @@ def test_settlement_hears_of_a_dispute_and_reads_nothing_that_is_a_participants(
     day.send(AddUser("clerk", "agent", Role.SETTLEMENT))
     day.award("cork-battery", mw=10)
     day.send(PostNotice("Your sealed bid", "Is 5.00 right?", "cork"))
+    day.publish()
+    day.at("2027-01-12 23:30")
     day.rules(period_minutes=1440, weekly_statements=False)
     day.at("2027-02-07 12:00")
     statement = next(iter(day.state.core.ledger.statements))
@@ -105,3 +108,10 @@ def test_a_busy_day_makes_every_topic_in_the_manual_and_no_other(busy):
 
     assert {row["topic"] for row in notices} == set(re.findall(r"\w+", " ".join(cells)))
     assert len({row["notice"] for row in notices}) == len(notices)
+
+
+def test_each_link_is_to_a_page_that_its_readers_may_open(busy):
+    pages = {re.sub(r"{.*}", "", r.path): r.roles for r in PAGES.routes if not r.is_action}
+    for organisation, role, link in busy("notices", "organisation role link"):
+        readers = {role or Role.PARTICIPANT} if organisation else {*PEOPLE}
+        assert readers <= {*pages[re.sub(r"S\d+$|\?.*", "", link)]}, link
