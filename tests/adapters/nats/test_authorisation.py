@@ -20,6 +20,7 @@ from gatebook.adapters.client.messages import (
     SubmitBids,
 )
 from gatebook.adapters.credentials import new_seed
+from gatebook.domain.shared.runs import Settle
 from tests.served import read_until
 from tests.trading_day import refused
 
@@ -215,7 +216,7 @@ async def test_a_worker_can_do_nothing_else(bare):
     for call in ("commands", "check", "status", "view", "depth", "catch_up"):
         assert (await worker.ask(call, {}))["refusal"]["code"] == "not_permitted"
 
-    smuggled = {"command_id": "x", "command": ["define_zone", "GB", "GBP"]}
+    smuggled = {"job": Settle("x"), "command_id": "x", "command": ["define_zone", "GB", "GBP"]}
     reply = await worker.request("finish", msgpack.encode(smuggled), MESSAGE_PACK)
     assert msgpack.decode(reply)["refusal"][0] == "not_permitted"
 
