@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from msgspec import MsgspecError
-from sqlalchemy import Connection, inspect
+from sqlalchemy import Connection, Row, case, inspect, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from gatebook.engine.log import Log
@@ -25,6 +25,8 @@ from gatebook.replay.verdicts import Coverage, Finding
 
 REMEDY = "Run `gatebook rebuild`."
 _VERSION = (*IDENTITY, "from_seq")
+
+AnyRow = Row[*tuple[Any, ...]]
 
 
 class SnapshotCheck:
@@ -119,19 +121,23 @@ def _problems(
         found = _rows(stored, history, fresh_seq if head.seq > fresh_seq else None)
         for mine, theirs in zip_longest(found, _rows(fresh, history, head.seq)):
             if mine != theirs:
-                yield _row_problem(history, mine, theirs)
+                yield _row_problem(history, _named(mine), _named(theirs))
                 break
 
 
-def _rows(connection: Connection, history: History, seq: int | None) -> Iterator[dict[str, Any]]:
-    rows = history.table.select().order_by(*(history.c[name] for name in _VERSION))
+def _rows(connection: Connection, history: History, seq: int | None) -> Iterator[AnyRow]:
+    rows, to_seq = history.table.select(), history.c.to_seq
     if seq is not None:
+        ended = case((to_seq <= seq, to_seq)).label(to_seq.name)
+        rows = select(*(ended if each is to_seq else each for each in history.c))
         rows = rows.where(history.c.from_seq <= seq)
+    rows = rows.order_by(*(history.c[name] for name in _VERSION))
     with connection.execute(rows.execution_options(yield_per=2000)) as result:
-        for row in map(dict, result.mappings()):
-            if seq is not None and (row["to_seq"] or 0) > seq:
-                row["to_seq"] = None
-            yield row
+        yield from result
+
+
+def _named(row: AnyRow | None) -> dict[str, Any] | None:
+    return None if row is None else row._asdict()
 
 
 def _row_problem(

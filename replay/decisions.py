@@ -6,8 +6,8 @@ from gatebook.domain.quantities import NEVER, TIME
 from gatebook.domain.refusals import Refusal, RefusedError
 from gatebook.domain.shared.lifecycle import CreateVenue, StartEngine
 from gatebook.engine.log import Log, LogUnavailableError
-from gatebook.engine.records import Entry, Record
 from gatebook.engine.receipts import COMMAND_ID_REUSED
+from gatebook.engine.records import Entry, Record
 from gatebook.engine.replica import Replica
 from gatebook.engine.sequencer import INTERNAL_ERROR
 from gatebook.engine.version import VERSION
