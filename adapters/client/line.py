@@ -18,8 +18,6 @@ from gatebook.domain.refusals import RefusedError
 FIRST_WAIT_SECONDS = 2.0
 LONGEST_WAIT_SECONDS = 10.0
 
-_PASSING = {"busy", "rate_limited", "views_behind"}
-
 
 class NoAnswerError(UnreachableError):
     """Nothing came back in time. A command may have been carried out all the same."""
@@ -34,6 +32,7 @@ class Line:
         self._credential = credentials.id
         self._prefix = self.subjects.request(credentials.user, self._credential, "")
         self._patience_seconds = patience_seconds
+        self._waited_out = {"busy", "rate_limited", "views_behind"}
 
     @classmethod
     async def open(cls, credentials: Credentials, patience_seconds: float) -> Self:
@@ -47,6 +46,12 @@ class Line:
         """The same connection, under another user's name. Only the web tier is allowed this."""
         line = copy(self)
         line._prefix = self.subjects.request(user, self._credential, "")
+        return line
+
+    def refusing_when_limited(self) -> Self:
+        """For a caller that has a client of its own to tell, which can slow down."""
+        line = copy(self)
+        line._waited_out = self._waited_out - {"rate_limited"}
         return line
 
     async def close(self) -> None:
@@ -66,7 +71,7 @@ class Line:
             except errors.TimeoutError:
                 wait_seconds = min(2 * wait_seconds, LONGEST_WAIT_SECONDS)
             except RefusedError as error:
-                if error.refusal.code not in _PASSING or monotonic() > give_up_at:
+                if error.refusal.code not in self._waited_out or monotonic() > give_up_at:
                     raise
                 await asyncio.sleep(0.05)
             except errors.ConnectionClosedError:

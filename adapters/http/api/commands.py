@@ -86,7 +86,8 @@ async def _send(request: ApiRequest, user: User, commands: list[object]) -> list
     call = "check" if is_set(parameters(request, ["check"]), "check") else "commands"
     if len(body) > MOST_BYTES:
         raise too_large()
-    answers = await backend.line.speaking_for(user.id).request(call, body, JSON)
+    line = backend.line.speaking_for(user.id).refusing_when_limited()
+    answers = await line.request(call, body, JSON)
     if b'"user_removed"' in answers:
         # Tokens are checked against the views, and a removed user's must fail from this reply on.
         seq = max(each.seq or 0 for each in json.decode(answers, type=list[_Outcome]))

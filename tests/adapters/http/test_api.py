@@ -5,7 +5,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from gatebook.adapters.vault.passes import Kind
-from tests.served import wait_until
+from tests.served import Book, Served, open_books, wait_until
+from tests.web import Web
 
 PLACE = "/commands/dassa.place_order"
 BIDS = "unit,zone,service,period,price,up_to_mw,divisible\n"
@@ -198,3 +199,14 @@ def test_a_sheet_is_taken_whole_or_not_at_all(api):
     taken = derry.post("/sheets/bids", params={"column": "price=Ask"}, content=renamed)
     assert taken.json()["commands"] == 1
     assert wait_until(lambda: view(derry, "bids").json()["rows"])[0]["price"] == "4.50"
+
+
+def test_a_command_over_the_rate_limit_is_refused_and_not_held(day):
+    with Served.of(open_books(day), "--web", "--workers", "0", commands_per_second=1) as venue:
+        book = Book()
+        with Web(venue).api("cork") as cork:
+            orders = (book.sell_as_json(mw="0.01") for _ in range(30))
+            replies = [cork.post(f"/api/v1{PLACE}", json=order) for order in orders]
+
+    assert replies[0].status_code == 200
+    assert {refusal(reply) for reply in replies if reply.is_error} == {(429, "rate_limited")}
