@@ -12,11 +12,15 @@ def read_moment(option: str, text: str) -> int | datetime:
     """Digits alone are an entry's number."""
     if text.isascii() and text.isdigit() and len(text) < 19:
         return int(text)
+    return read_time(option, text, "an entry's number, or a time")
+
+
+def read_time(option: str, text: str, wanted: str = "a time") -> datetime:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
         raise UnusableError(
-            f"{option}: {text[:80]!r} is not an entry's number, or a time such as 2027-01-12T14:05."
+            f"{option}: {text[:80]!r} is not {wanted} such as 2027-01-12T14:05."
         ) from None
     # This refuses a year so far out that no time zone could be applied to it.
     TIME.parse(moment.replace(tzinfo=UTC))

@@ -4,26 +4,24 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 import structlog
 from cyclopts import Parameter
 
+from gatebook.adapters.cli.moments import instant_of, read_time
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
 from gatebook.adapters.cli.output import check_destination, write_result
 from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.tables import Table
-from gatebook.domain.quantities import TIME
 from gatebook.engine.log import Log
 from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import ViewsUnavailableError, sqlite_url
-from gatebook.projections.projector import ProjectionError, Projector
+from gatebook.projections.projector import Projector
 from gatebook.projections.queries import Query, Views, check
 from gatebook.replay.evidence import undisturbed
 
@@ -66,16 +64,13 @@ def show(
         raise UnusableError("Give --as-of or --seq, not both.")
     query = Query(view, _filters(where), seq, limit=limit)
     check(query)
-    moment = None if as_of is None else _moment(as_of)
-    try:
-        with caught_up(VenueDirectory.existing(directory)) as views:
-            if moment:
-                query = replace(query, as_of=_instant(moment, views))
-            with views.stream(query, None) as answer:
-                table = Table("rows", answer.columns, answer.rows)
-                write_result(format, output, [table], {"seq": answer.seq})
-    except (ProjectionError, ViewsUnavailableError) as error:
-        raise UnusableError(str(error)) from error
+    moment = None if as_of is None else read_time("--as-of", as_of)
+    with caught_up(VenueDirectory.existing(directory)) as views:
+        if moment:
+            query = replace(query, as_of=instant_of("--as-of", moment, views))
+        with views.stream(query, None) as answer:
+            table = Table("rows", answer.columns, answer.rows)
+            write_result(format, output, [table], {"seq": answer.seq})
 
 
 @contextmanager
@@ -114,37 +109,3 @@ def _filters(conditions: Sequence[str]) -> dict[str, str]:
         if filters.setdefault(column, value) != value:
             raise UnusableError(f"--where gives two values for {column!r}.")
     return filters
-
-
-def _moment(text: str) -> datetime:
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise UnusableError(f"--as-of: {text!r} is not a time such as 2027-01-12T14:05.") from None
-    # This refuses a year so far out that no time zone could be applied to it.
-    TIME.parse(moment.replace(tzinfo=UTC))
-    return moment
-
-
-def _instant(moment: datetime, views: Views) -> int:
-    if moment.tzinfo:
-        return TIME.parse(moment)
-    zone = _time_zone(views, moment)
-    first, second = (moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
-    if TIME.parse(first) == TIME.parse(second):
-        return TIME.parse(first)
-    if TIME.parse(first) > TIME.parse(second):
-        problem = f"never happens in {zone}, as the clocks go forward"
-    else:
-        problem = f"happens twice in {zone}. Write {first.isoformat()} or {second.isoformat()}"
-    raise UnusableError(f"--as-of: {moment.isoformat()} {problem}.")
-
-
-def _time_zone(views: Views, moment: datetime) -> ZoneInfo:
-    """That of the rules in force on the day, or of the first rules if it came before them."""
-    versions = views.query(Query("rules", {"rule": "time_zone"}), None).rows
-    if not versions:
-        raise UnusableError("--as-of needs an offset, as this venue has no time zone yet.")
-    started = [row for row in versions if str(row[0]) <= moment.date().isoformat()]
-    _, _, name = started[-1] if started else versions[0]
-    return ZoneInfo(str(name))
