@@ -5,5 +5,5 @@ from gatebook.adapters.console.pages import Pages
 
 PAGES = Pages(dassa.pages, shared.pages)
 
-MENUS = ("Market", "Trading", "Operations", "Settlement", "Register", "Audit", "You")
+MENUS = ("Market", "Trading", "Operations", "Settlement", "Registration", "Audit", "You")
 """The headings under which pages are listed, in order."""

@@ -104,12 +104,25 @@ def listing(
         result.previous = visit.here(**{f"{prefix}page": number - 1})
     if page.more:
         result.following = visit.here(**{f"{prefix}page": number + 1})
-    wanted = {f"where.{column}": value or "-" for column, value in query.filters.items()}
+    wanted = as_parameters(query.filters)
     result.downloads = {
         kind: visit.url(f"/download/{view}", format=kind, search=text, **wanted)
         for kind in ("csv", "xlsx")
     }
     return result
+
+
+def as_parameters(filters: Mapping[str, str]) -> dict[str, str]:
+    """A filter is `where.COLUMN`. An address drops empty values, so `-` stands for one."""
+    return {f"where.{column}": value or "-" for column, value in filters.items()}
+
+
+def filters_in(visit: Visit) -> dict[str, str]:
+    return {
+        name.removeprefix("where."): "" if value == "-" else value
+        for name, value in visit.query.items()
+        if name.startswith("where.")
+    }
 
 
 def _filter(visit: Visit, name: str, title: str, kind: Kind) -> Filter:

@@ -1,5 +1,6 @@
 """From a request to a page's handler: signing in, roles, forms and errors, once for all pages."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,9 @@ from urllib.parse import urlencode
 
 from anyio import to_thread
 from litestar import Response, Router, get, post
+from litestar.connection import ASGIConnection
 from litestar.datastructures import CacheControlHeader
+from litestar.exceptions import NotFoundException
 from litestar.handlers import HTTPRouteHandler
 from litestar.response import File, Redirect
 from litestar.static_files import create_static_files_router
@@ -32,13 +35,22 @@ from gatebook.domain.venue import NOT_PERMITTED
 MOST_PROBLEMS_SHOWN = 200
 
 _KEEP_FOR_A_DAY = CacheControlHeader(max_age=86400)
+_STATIC_FILE = re.compile(r"/static/[a-z0-9_.-]{1,100}")
 
 
 def console_router() -> Router:
     static = Path(__file__).parent / "static"
-    files = create_static_files_router("/static", [static], cache_control=_KEEP_FOR_A_DAY)
+    files = create_static_files_router(
+        "/static", [static], cache_control=_KEEP_FOR_A_DAY, guards=[_only_file_names]
+    )
     pages = map(_handler, PAGES.routes)
     return Router("/", route_handlers=[*entrance.HANDLERS, *pages, _plotly, files])
+
+
+def _only_file_names(connection: ASGIConnection[Any, Any, Any, Any], _: object) -> None:
+    """The file system raises an error of its own at a NUL, or at a name that is too long."""
+    if not _STATIC_FILE.fullmatch(connection.scope["path"]):
+        raise NotFoundException()
 
 
 @get("/library/plotly.js", cache_control=_KEEP_FOR_A_DAY)

@@ -162,6 +162,11 @@ class Visit:
     def form_id(self) -> str:
         return LABEL.parse(self.field("_id")[:32] or token_urlsafe(12))
 
+    def read_afresh(self) -> None:
+        """For an action that builds its command, or grants access, on what it then reads."""
+        self.backend.catch_up(self.user)
+        self.__dict__.pop("seq", None)
+
     def caught_up(self, seq: int) -> None:
         """Waits a little, so that the next page shows what this entry did."""
         self.backend.wait_for_views(seq)

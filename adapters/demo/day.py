@@ -14,6 +14,7 @@ from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.calendar import ONE_DAY, local_instant
 from gatebook.domain.dassa import rules
 from gatebook.domain.dassa.bids import SubmitBids
+from gatebook.domain.dassa.cancellations import CancelAll
 from gatebook.domain.dassa.delivery.declarations import (
     Availability,
     DeclareAvailability,
@@ -41,6 +42,7 @@ STARTS_AT = local_instant(DELIVERY - ONE_DAY, time(9), "Europe/Dublin")
 
 ROUNDS = 4
 PRODUCTS_TRADED = 8
+PERIODS_QUOTED = 2
 POUNDS_PER_EURO_PPM = 860_000
 
 
@@ -77,7 +79,7 @@ class Day:
             key.save(self._directory.credentials(key.user))
             client = await stack.enter_async_context(Client.connect(key))
             if user.role is Role.PARTICIPANT:
-                self.traders.append(Trader(key.user, client, cast, DELIVERY))
+                self.traders.append(Trader(key.user, client, cast))
             else:
                 self.staff[user.role] = client
         self._tell(
@@ -116,6 +118,22 @@ class Day:
         products = [(row["service"], row["period"]) for row in made]
         return max(made, key=lambda r: products.count((r["service"], r["period"])), default=None)
 
+    async def open_books(self, day: date) -> None:
+        """Leaves orders waiting in each book of the first periods, where the console opens."""
+        rows = (await self.operator.view("results", day=day, zone="")).rows
+        priced = [row for row in rows if row["price"] is not None]
+        periods = sorted({row["period"] for row in priced})[:PERIODS_QUOTED]
+        chosen = [row for row in priced if row["period"] in periods]
+        # The visitor's participant sells first, which leaves it room to buy as well as to sell.
+        visitors, *others = self.traders
+        await visitors.quote(chosen)
+        for trader in others:
+            await trader.buy(chosen)
+        await self.advance(self._now + 5 * MINUTE)
+        for trader in self.traders:
+            await trader.quote(chosen)
+        self._tell(f"Orders are waiting in {len(chosen)} books for {day}.")
+
     async def declare(self) -> None:
         """Every unit plans a low output, and declares all that it is qualified for."""
         for trader in self.traders:
@@ -149,6 +167,8 @@ class Day:
         lapsing, called = owed[-1], owed[0]
         client = next(t.client for t in self.traders if t.name == lapsing["organisation"])
         volume_kw = min(kw(lapsing["mw"]), 5000)
+        # Volume that is on offer cannot be lapsed.
+        await client.send(CancelAll(lapsing["unit"], DELIVERY, period, service))
         await client.send(
             SelfLapse(lapsing["unit"], DELIVERY, period, service, volume_kw, lapsing["quality"])
         )

@@ -44,6 +44,7 @@ async def play(
         await day.settle()
         if stay_open:
             await day.auction(DELIVERY + 2 * ONE_DAY)
+            await day.open_books(DELIVERY + 2 * ONE_DAY)
 
         auditor = day.staff[Role.AUDITOR]
         last_seq = (await auditor.status()).seq

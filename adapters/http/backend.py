@@ -27,6 +27,12 @@ from gatebook.projections.queries import Query, Views
 T = TypeVar("T")
 
 BAD_INVITATION = Ground("bad_invitation", "This invitation has been used, or has expired.")
+CONSOLE_BEHIND = Ground(
+    "console_behind", "The console has not caught up with the log, so nothing was done. Try again."
+)
+
+FROM_A_COLLEAGUE = "from a colleague"
+"""The name of an invitation that a participant made. It cannot open an account that is in use."""
 
 PATIENCE_SECONDS = 10.0
 """For the engine's answer."""
@@ -104,6 +110,11 @@ class Backend:
             sleep(0.01)
         return True
 
+    def catch_up(self, user: User) -> None:
+        """Afterwards the views reflect all that the engine had done, or else it refuses."""
+        if not self.wait_for_views(self.wait(self.client(user).status()).seq):
+            raise CONSOLE_BEHIND()
+
     def person(self, user_id: str) -> User | None:
         """An active user who may sign in. It is read afresh, so a removed user is out at once."""
         with suppress(RefusedError):
@@ -124,7 +135,16 @@ class Backend:
     def signed_in(self, secret: str, *kinds: Kind, active: bool = True) -> SignedIn | None:
         found = self.passes.find(secret, *kinds, active=active) if secret else None
         user = found and self.person(found.user)
-        return SignedIn(user, found) if found and user else None
+        return (
+            SignedIn(user, found) if found and user and not self._overtaken(found, user) else None
+        )
+
+    def _overtaken(self, found: Pass, user: User) -> bool:
+        """Whether it is a colleague's invitation to a user who has since got a credential."""
+        if (found.kind, found.name) != (Kind.INVITATION, FROM_A_COLLEAGUE):
+            return False
+        self.catch_up(user)
+        return bool(self.views.query(Query("credentials", {"user": user.id}, limit=1), None).rows)
 
     def accept_invitation(self, secret: str, password: str) -> str:
         """Sets the password, ends all that the old one opened, and returns whose it is."""

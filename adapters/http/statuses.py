@@ -53,6 +53,8 @@ def explain_error(error: Exception) -> tuple[int, Refusal]:
         return status_of(error.refusal), error.refusal
     if isinstance(error, HTTPException) and error.status_code == 413:
         return 413, too_large().refusal
+    if isinstance(error, HTTPException) and error.status_code == 404:
+        return 404, BAD_REQUEST(problem="There is nothing at this address.").refusal
     if isinstance(error, HTTPException) and error.status_code < 500:
         return error.status_code, BAD_REQUEST(problem=f"{error.detail}."[:300]).refusal
     if isinstance(error, UnreachableError):

@@ -51,8 +51,10 @@ class SecondaryPayment(NamedTuple):
 class Contents:
     """One statement. Another's is refused just as one that does not exist."""
 
-    def __init__(self, views: Views, viewer: User | None, statement: str) -> None:
-        self._now = Enquiry(views, viewer, views.seq())
+    def __init__(
+        self, views: Views, viewer: User | None, statement: str, seq: int | None = None
+    ) -> None:
+        self._now = Enquiry(views, viewer, views.seq() if seq is None else seq)
         self.name = statement.strip().upper()
         found = self._now.first("statements", statement=self.name)
         if found is None:

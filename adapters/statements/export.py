@@ -20,10 +20,15 @@ MEDIA_TYPES: dict[FileFormat, str] = {
 
 
 def write_statement(
-    views: Views, viewer: User | None, statement: str, file_format: FileFormat, stream: IO[bytes]
+    views: Views,
+    viewer: User | None,
+    statement: str,
+    file_format: FileFormat,
+    stream: IO[bytes],
+    seq: int | None = None,
 ) -> None:
-    """A refusal comes before anything is written."""
-    contents = Contents(views, viewer, statement)
+    """As of `seq`, or else now. A refusal comes before anything is written."""
+    contents = Contents(views, viewer, statement, seq)
     if file_format == "json":
         write_json(stream, [contents.lines()], contents.heading)
     elif file_format == "csv":

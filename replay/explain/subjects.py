@@ -22,9 +22,10 @@ MARKETS = {"dassa": dassa.MARKET}
 _ID = re.compile(r"([A-Z])[0-9]{1,18}(\.[0-9]{1,18})?")
 
 
-def explain(views: Views, subject: str, viewer: User | None) -> Explanation:
-    """What the viewer may not see is refused just as what does not exist."""
-    enquiry, name = Enquiry(views, viewer, views.seq()), subject.strip().upper()
+def explain(views: Views, subject: str, viewer: User | None, seq: int | None = None) -> Explanation:
+    """As of `seq`, or else now. What the viewer may not see is refused as what does not exist."""
+    enquiry = Enquiry(views, viewer, views.seq() if seq is None else seq)
+    name = subject.strip().upper()
     if not (steps := list(_steps(enquiry, name))):
         raise UNKNOWN_SUBJECT(subject=name)
     return Explanation(name, enquiry.seq, steps)

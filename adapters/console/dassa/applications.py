@@ -24,7 +24,7 @@ AWAITED = {
 }
 
 
-@pages.page("/applications", "Applications", menu="Register")
+@pages.page("/applications", "Applications", menu="Registration")
 def applications(visit: Visit) -> Response[Any]:
     queue = [row for stage in Progress for row in visit.rows("applications", status=stage)]
     ended = listing(

@@ -105,7 +105,7 @@ class Focus:
         """Periods of the row's day, with their clock times."""
         clocks = boundaries(self.visit, self.auctions[row["day"]])
         numbers = str(first) if first == last else f"{first} to {last}"
-        return f"{numbers} ({clocks[first - 1]}\N{EN DASH}{clocks[last]})"
+        return f"{numbers} · {clocks[first - 1]}\N{EN DASH}{clocks[last]}"
 
 
 def in_words(periods: Sequence[int]) -> str:

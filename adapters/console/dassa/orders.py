@@ -52,13 +52,14 @@ def orders(visit: Visit) -> Response[Any]:
         newest_first=True,
         size=25,
     )
+    table.headings[3] = table.headings[3]._replace(style="")
     focus = Focus(visit, "published")
     for row, cells in table.rows:
         placed, unit, _, period, service, *_, status = cells
         fuller = {
             0: placed._replace(style=""),
             1: unit._replace(style="when"),
-            3: period._replace(text=focus.span(row, row["period"], row["period"])),
+            3: period._replace(text=focus.span(row, row["period"], row["period"]), style="when"),
             4: service._replace(text=f"{row['quality']} {row['service']}".strip()),
             9: status._replace(text=_ENDS.get(row["reason"], status.text)),
         }

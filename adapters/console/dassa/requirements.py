@@ -9,7 +9,6 @@ from gatebook.adapters.console import words
 from gatebook.adapters.console.dassa import delivery_days
 from gatebook.adapters.console.dassa.rule_versions import in_force, versions
 from gatebook.adapters.console.pages import Done, Pages
-from gatebook.adapters.console.shared.freshness import read_afresh
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.messages import Role
 from gatebook.domain.refusals import Ground
@@ -51,7 +50,7 @@ def requirements(visit: Visit) -> Response[Any]:
 @pages.action("/requirements/set", (Role.OPERATOR,))
 def set_requirement(visit: Visit) -> Done:
     """The command replaces all of a service's rows in a period, so the others are sent again."""
-    read_afresh(visit)
+    visit.read_afresh()
     day, periods = delivery_days.parse_day(visit.field("day")), delivery_days.named_periods(visit)
     service, zone, quality = map(visit.field, ("service", "zone", "quality"))
     if [quality] == in_force(versions(visit), day).qualities.get(service, [])[:1]:

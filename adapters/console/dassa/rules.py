@@ -14,7 +14,6 @@ from gatebook.adapters.console.dassa.delivery_days import chosen_day, next_aucti
 from gatebook.adapters.console.dassa.rule_versions import Texts, Version, in_force, versions
 from gatebook.adapters.console.dassa.rule_wording import GROUPS, SERVICE_SETTINGS, SETTINGS, Setting
 from gatebook.adapters.console.pages import Done, Pages
-from gatebook.adapters.console.shared.freshness import read_afresh
 from gatebook.adapters.console.visit import Visit
 from gatebook.domain.dassa.rules import Rules, check_rules
 from gatebook.domain.dassa.schedule import SetRules
@@ -126,7 +125,7 @@ def remove(visit: Visit) -> Done:
 
 def _revise(visit: Visit, edit: Callable[[Version], object]) -> Done:
     """A command replaces the lists in later versions too, so their own plans are sent again."""
-    read_afresh(visit)
+    visit.read_afresh()
     day, known = parse_day(visit.field("from_day")), versions(visit)
     affected = [replace(deepcopy(in_force(known, day)), from_day=day)]
     affected += [each for each in known if each.from_day > day]

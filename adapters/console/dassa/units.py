@@ -16,7 +16,7 @@ pages = Pages()
 OPERATOR = (Role.OPERATOR,)
 
 
-@pages.page("/units", "Units", menu="Register")
+@pages.page("/units", "Units", menu="Registration")
 def units(visit: Visit) -> Response[Any]:
     if visit.query.get("unit"):
         return _unit(visit, visit.row("units", unit=visit.query["unit"]))

@@ -6,9 +6,8 @@ from urllib.parse import urlencode
 from litestar import Response
 
 from gatebook.adapters.console import words
-from gatebook.adapters.console.listings import listing
+from gatebook.adapters.console.listings import as_parameters, filters_in, listing
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.pinned_views import PinnedViews
 from gatebook.adapters.console.visit import NOT_FOUND, Visit
 from gatebook.domain.messages import OVERSEERS
 from gatebook.domain.refusals import RefusedError
@@ -22,7 +21,7 @@ pages = Pages()
 def explanation(visit: Visit) -> Response[Any]:
     subject = visit.path["subject"]
     try:
-        found = explain(PinnedViews(visit), subject, visit.user)
+        found = explain(visit.backend.views, subject, visit.user, visit.seq)
     except RefusedError as error:
         if error.refusal.code not in ("bad_subject", "unknown_subject"):
             raise
@@ -41,24 +40,18 @@ def explanation(visit: Visit) -> Response[Any]:
 
 def _records_at(link: Link, seq: int) -> str:
     """The records are shown as the step read them, whatever has been corrected since."""
-    where = {f"where.{column}": value or "-" for column, value in link.filters.items()}
+    where = as_parameters(link.filters)
     return f"/records/{link.view}?{urlencode({'seq': link.seq or seq} | where)}"
 
 
 @pages.page("/records/{view:str}", "Records")
 def records(visit: Visit) -> Response[Any]:
-    """Its filters are written as those of a download are."""
     view = view_named(visit.path["view"])
-    where = {
-        name.removeprefix("where."): "" if value == "-" else value
-        for name, value in visit.query.items()
-        if name.startswith("where.")
-    }
     table = listing(
         visit,
         view.name,
         " ".join(column.name for column in view.columns),
-        where=where,
+        where=filters_in(visit),
         codes="kind reason outcome rule command refusal",
     )
     return visit.show("shared/records.html", title=words.plain(view.name), table=table)

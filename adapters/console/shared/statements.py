@@ -7,7 +7,6 @@ from litestar import Response
 from gatebook.adapters.console.listings import Listing, listing
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.period_times import with_period_times
-from gatebook.adapters.console.pinned_views import PinnedViews
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.http.downloads import check_format, download
 from gatebook.adapters.statements import Contents, FileFormat, write_statement
@@ -38,7 +37,7 @@ def statements(visit: Visit) -> Response[Any]:
 def statement(visit: Visit) -> Response[Any]:
     heading = visit.row("statements", statement=visit.path["statement"])
     name = heading["statement"]
-    contents = Contents(PinnedViews(visit), visit.user, name)
+    contents = Contents(visit.backend.views, visit.user, name, visit.seq)
     subtotals, lines = contents.subtotals(), _lines(visit, heading)
     kinds = sorted({subtotal.kind for subtotal in subtotals})
     lines.filters[-1] = lines.filters[-1]._replace(choices=kinds)
@@ -65,9 +64,11 @@ def statement_file(visit: Visit) -> Response[Any]:
     name = visit.row("statements", statement=visit.path["statement"])["statement"]
     extension = visit.query.get("format", "csv")
     check_format(extension, "csv", "xlsx", "pdf")
-    views, file_format = PinnedViews(visit), cast(FileFormat, extension)
+    views, file_format = visit.backend.views, cast(FileFormat, extension)
     return download(
-        name, extension, lambda file: write_statement(views, visit.user, name, file_format, file)
+        name,
+        extension,
+        lambda file: write_statement(views, visit.user, name, file_format, file, visit.seq),
     )
 
 

@@ -7,9 +7,9 @@ from msgspec import json
 
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
-from gatebook.adapters.console.shared.freshness import read_afresh
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.credentials import Credentials, new_seed
+from gatebook.adapters.http.backend import FROM_A_COLLEAGUE
 from gatebook.adapters.vault.passes import DAY, LIFETIME_SECONDS, Kind
 from gatebook.domain.messages import PEOPLE, Role
 from gatebook.domain.names import SLUG
@@ -24,7 +24,7 @@ OPERATOR = (Role.OPERATOR,)
 ADMINISTRATORS = (Role.OPERATOR, Role.PARTICIPANT)
 
 
-@pages.page("/users", "Users", menu="Register")
+@pages.page("/users", "Users", menu="Registration")
 def users(visit: Visit) -> Response[Any]:
     sees_all = visit.user.role is not Role.PARTICIPANT
     organisations = listing(
@@ -117,11 +117,12 @@ def remove_user(visit: Visit) -> Done:
 
 @pages.action("/user/invite", ADMINISTRATORS)
 def invite(visit: Visit) -> Done:
-    read_afresh(visit)
+    visit.read_afresh()
     user = visit.row("users", user=SLUG.parse(visit.field("user")))
     if obstacle := _obstacle_to_inviting(visit, user):
         raise CANNOT_INVITE(user=user["user"], why=obstacle)
-    secret = visit.backend.passes.issue(user["user"], Kind.INVITATION)
+    origin = "" if visit.user.role is Role.OPERATOR else FROM_A_COLLEAGUE
+    secret = visit.backend.passes.issue(user["user"], Kind.INVITATION, origin)
     days = LIFETIME_SECONDS[Kind.INVITATION] // DAY
     return Done(
         f"Give this link to {user['user']}, to choose a password. It works once, for {days} days.",

@@ -94,7 +94,14 @@ def test_a_participant_invites_a_new_colleague_but_cannot_take_the_account_back(
 
 def test_a_colleague_who_ever_had_a_credential_is_invited_only_by_the_operator(web, operator, cork):
     done(fill(cork, "/users", "/user/add", user="cork-robot"))
+    link = re.search(
+        r"/welcome\?invitation=(\S+)", text_of(cork.submit("/user/invite", user="cork-robot"))
+    )
+    assert cork.get(link[0]).status_code == 200
     download = operator.submit("/user/credentials/issue", user="cork-robot")
+    assert "has expired" in cork.get(link[0]).text
+    chosen = {"invitation": link[1], "password": PASSWORD}
+    assert cork.post("/api/v1/password", json=chosen).json()["refusal"]["code"] == "bad_invitation"
     issued = json.decode(download.content, type=Credentials)
     assert last(web).command.public_key == issued.public_key
     assert "attachment" in download.headers["content-disposition"]
@@ -107,7 +114,8 @@ def test_a_colleague_who_ever_had_a_credential_is_invited_only_by_the_operator(w
     assert last(web).command.credential == issued.id
 
     assert "in use" in refused(cork.submit("/user/invite", user="cork-robot"))
-    assert "/welcome?invitation=" in operator.submit("/user/invite", user="cork-robot").text
+    again = text_of(operator.submit("/user/invite", user="cork-robot"))
+    assert cork.get(re.search(r"/welcome\?invitation=\S+", again)[0]).status_code == 200
 
 
 def test_nobody_invites_a_machine_or_reaches_anothers_user(web, operator, cork):

@@ -3,14 +3,18 @@
 import csv
 import re
 from contextlib import closing
+from dataclasses import asdict
 from io import StringIO
 
 import pytest
 
+from gatebook.adapters.cli.verify import facts_of
 from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.verifications import SILENCE_SECONDS, Verifications
 from gatebook.domain.dassa.settlement.runs import SettleMonth
+from gatebook.engine.records import Head
 from gatebook.projections.database import sqlite_url
+from gatebook.replay.verdicts import Fault, Finding, Verdict
 from tests.served import Served, wait_until
 from tests.settled_day import SettledDay
 from tests.trading_day import DAY, refused
@@ -219,6 +223,23 @@ def test_an_auditor_verifies_the_log_in_the_background(web, users, read):
 
     assert "History is intact. Entries verified" in read("auditor", "/verification")
     assert "has not been verified" in read("auditor", f"/verification?seq={web.settled}")
+
+
+def test_a_fault_and_a_finding_are_each_shown_with_their_cause(web, read):
+    finding = Finding("views", 4, "The <views> differ.", "Delete them.")
+    verdicts = [
+        (Verdict(Head(6, bytes(32)), Fault(7, "Entry 7 has the wrong hash.")), []),
+        (Verdict(Head(9, bytes(32))), [asdict(finding)]),
+    ]
+    with web.vault() as vault:
+        kept = Verifications(vault)
+        for verdict, findings in verdicts:
+            kept.finish(kept.begin("auditor", 1), 1, 1, facts_of(verdict) | {"findings": findings})
+    page = read("auditor", "/verification")
+
+    assert "altered or damaged, from entry 7. Entry 7 has the wrong hash." in page
+    assert "History is intact, but there is something to look into." in page
+    assert "views 4 The <views> differ. Delete them." in page
 
 
 def test_one_verification_runs_at_a_time_unless_its_process_has_gone(tmp_path):

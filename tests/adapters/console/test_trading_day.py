@@ -239,7 +239,7 @@ def test_cancel_all_takes_only_ones_own_orders(cork, mayo):
     page = cork.submit("/orders/cancel-all", "/orders?status=open")
 
     assert "There are no such orders" in text_of(page)
-    assert "26 (11:30\N{EN DASH}12:00) POR Buy" in text_of(mayo.get("/orders?status=open"))
+    assert "26 · 11:30\N{EN DASH}12:00 POR Buy" in text_of(mayo.get("/orders?status=open"))
     assert "No such order was open" in text_of(cork.submit("/orders/cancel-all"))
 
 
