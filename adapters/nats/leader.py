@@ -2,9 +2,11 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import structlog
+from nats import errors
 from nats.aio.client import Client
 
 from gatebook.adapters.background import background
@@ -85,6 +87,11 @@ async def lead(
         await stop.wait()
         await switchboard.hang_up()
         await notary.publish()
+        # The bundled server is stopped next, and would drop the answers that it had not read yet.
+        with suppress(errors.Error):
+            # nats-py's ping overtakes what it has buffered, so only a second one proves anything.
+            await connection.flush(timeout=2)
+            await connection.flush(timeout=2)
 
 
 async def _stop_if_closed(connection: Client) -> None:

@@ -64,6 +64,8 @@ class Deployment:
                 for number in range(LATE_COMMANDS):
                     body = json.dumps(Book().sell_as_json(id=f"late-{number}", order=f"l{number}"))
                     await cork.nats.publish(cork.subject(), body.encode(), f"{cork.inbox}.late")
+                # The first ping overtakes what nats-py has buffered.
+                await cork.nats.flush()
                 await cork.nats.flush()
                 seconds = await self._standby_acknowledges() - paused_at
             finally:

@@ -90,6 +90,8 @@ async def send_unawaited(bare, commands, call="commands"):
     await bare.nats.subscribe(inbox, cb=note)
     for command in commands:
         await bare.nats.publish(bare.subject(call), json.dumps(command).encode(), inbox)
+    # The first ping overtakes what nats-py has buffered. After the second, the server has it all.
+    await bare.nats.flush()
     await bare.nats.flush()
     return replies
 
