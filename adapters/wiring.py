@@ -24,7 +24,7 @@ from gatebook.engine.checkpoints import Signer
 from gatebook.engine.founding import take_over
 from gatebook.engine.log import FencedError, Log, LogUnavailableError
 from gatebook.engine.replica import Replica
-from gatebook.engine.snapshots import Snapshots, restore
+from gatebook.engine.snapshots import Snapshots, UnsavedSnapshotError, restore
 from gatebook.projections.queries import Views
 
 RETRY_SECONDS = 1.0
@@ -169,5 +169,5 @@ class _Engine:
         try:
             if replica.head.seq == replica.venue.core.seq and self._log.holds(replica.head):
                 self._snapshots.save(replica)
-        except (PersistenceError, OSError) as error:
+        except (UnsavedSnapshotError, PersistenceError, OSError) as error:
             logger.error("snapshot_failed", cause=str(error))

@@ -1,5 +1,6 @@
 """Snapshots shorten a restart. They are only a cache: one that fails a check is passed over."""
 
+import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import cache
@@ -24,6 +25,8 @@ KEPT = 3
 
 _DAMAGE = (PersistenceError, UnicodeError, IndexError, TypeError)
 """What a damaged file raises: its schema may not be text, lack a column or give it another type."""
+_PASSING_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_BUSY)
+"""These say nothing against the snapshots that are already there."""
 
 logger = structlog.get_logger()
 
@@ -37,6 +40,10 @@ def _stream() -> str:
 
 class UnreadableSnapshotsError(GatebookError):
     """The file of snapshots is damaged."""
+
+
+class UnsavedSnapshotError(GatebookError):
+    """The disk would not take it. The log and the earlier snapshots are as they were."""
 
 
 class Snapshot(NamedTuple):
@@ -59,6 +66,9 @@ class Snapshots:
         try:
             self._store(row, alone)
         except _DAMAGE as error:
+            # The low byte of an extended code is its primary code.
+            if getattr(error.__cause__, "sqlite_errorcode", 0) & 0xFF in _PASSING_FAULTS:
+                raise UnsavedSnapshotError(f"Cannot write to {self.path}: {error}") from error
             logger.warning("snapshots_discarded", path=str(self.path), cause=str(error))
             for suffix in ("", "-wal", "-shm"):
                 self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 """`run`: a script of timed commands, with no server."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ from gatebook.domain.refusals import RefusedError
 from gatebook.domain.shared.lifecycle import LONGEST_JUMP_DAYS, AdvanceClock
 from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.local import LocalEngine
-from gatebook.engine.snapshots import Snapshots
+from gatebook.engine.snapshots import Snapshots, UnsavedSnapshotError
 
 COMMANDS_A_COMMIT = 512
 
@@ -70,7 +71,9 @@ def run(
                     engine.sequencer.commit()
                     report(len(answered))
         engine.sequencer.commit()
-        snapshots.save(engine.sequencer.replica)
+        # The commands are saved, so their answers are due with or without this.
+        with suppress(UnsavedSnapshotError):
+            snapshots.save(engine.sequencer.replica)
     return write_answers(format, output, answered)
 
 

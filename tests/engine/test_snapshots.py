@@ -1,3 +1,4 @@
+import resource
 import sqlite3
 from contextlib import closing
 from random import Random
@@ -7,7 +8,7 @@ import pytest
 from gatebook.domain.shared.units import DefineZone
 from gatebook.engine.founding import resume
 from gatebook.engine.local import LocalEngine
-from gatebook.engine.snapshots import Snapshots, restore
+from gatebook.engine.snapshots import Snapshots, UnsavedSnapshotError, restore
 from tests.trading_day import TradingDay
 
 
@@ -123,3 +124,18 @@ def test_no_changed_byte_in_the_file_stops_a_restart_or_alters_the_state(day, sn
         snapshots.path.write_bytes(damaged)
 
         assert restore(day.log, snapshots).state_hash() == live_hash(day), place
+
+
+def test_a_disk_with_no_room_costs_none_of_the_earlier_snapshots(day, snapshots):
+    seq = take(day, snapshots, "West")
+    day.send(DefineZone("East"))
+    day.save()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1, limits[1]))
+    try:
+        with pytest.raises(UnsavedSnapshotError):
+            snapshots.save(day.engine.sequencer.replica)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+    assert snapshots.newest(day.log).head.seq == seq
