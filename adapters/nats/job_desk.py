@@ -75,7 +75,8 @@ class JobDesk:
     async def _finish(self, ask: Ask, worker: User) -> Told:
         if ask.command is None:
             raise MALFORMED(problem="there is no result")
-        entry, job = self._sequencer.submit(worker, ask.command_id, ask.command), _job(ask)
+        job = _job(ask)
+        entry = self._sequencer.submit(worker, ask.command_id, ask.command)
         if job in self._taken_at and job not in self._sequencer.venue.state.jobs():
             self._metrics.job_done(tag_of(type(job)), monotonic() - self._taken_at.pop(job))
         return Told(refusal=entry.refusal)
