@@ -54,7 +54,7 @@ def start_afresh(connection: Connection) -> Head:
     for name in (connection.scalar(select(CHECKPOINT.c.tables)) or "").split():
         connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
     for history in HISTORIES:
-        history.table.create(connection)
+        history.create(connection)
     names, head = " ".join(history.table.name for history in HISTORIES), Head()
     connection.execute(CHECKPOINT.delete())
     connection.execute(CHECKPOINT.insert().values((head.seq, head.hash.hex(), layout(), names)))

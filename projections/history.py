@@ -13,6 +13,7 @@ from sqlalchemy import (
     BigInteger,
     Column,
     ColumnElement,
+    Connection,
     Index,
     MetaData,
     PrimaryKeyConstraint,
@@ -22,6 +23,7 @@ from sqlalchemy import (
     literal,
     or_,
 )
+from sqlalchemy.schema import CreateTable
 
 from gatebook.projections.kinds import kind_of
 
@@ -47,7 +49,7 @@ class History:
 
     Handlers find present rows by `key`. If a key can be used again once its row is finished,
     `while_` gives the values that an unfinished row has. Each of `indexed` is a column by which
-    views are often filtered.
+    views are often filtered, and those that leave the fewest rows come last.
     """
 
     def __init__(
@@ -93,5 +95,12 @@ class History:
             findable = and_(self.true_now, self.unfinished)
             columns = (self.c[each] for each in key)
             Index(f"{name}_key", *columns, sqlite_where=findable, postgresql_where=findable)
-        for each in indexed:
-            Index(f"{name}_by_{each}", self.c[each], *self.oldest_first)
+        for rank, each in enumerate(indexed):
+            Index(f"{name}_by_{each}", self.c[each], *self.oldest_first, info={"rank": rank})
+
+    def create(self, connection: Connection) -> None:
+        """Of two indexes that fit a query equally well, SQLite takes the one that was made last."""
+        connection.execute(CreateTable(self.table))
+        last = len(self.table.indexes)
+        for index in sorted(self.table.indexes, key=lambda each: each.info.get("rank", last)):
+            index.create(connection)

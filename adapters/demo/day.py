@@ -130,7 +130,7 @@ class Day:
         for trader in others:
             await trader.buy(chosen)
         await self.advance(self._now + 5 * MINUTE)
-        for trader in self.traders:
+        for trader in others:
             await trader.quote(chosen)
         self._tell(f"Orders are waiting in {len(chosen)} books for {day}.")
 

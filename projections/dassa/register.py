@@ -53,7 +53,7 @@ class Line(Row):
 
 
 REGISTER = projection.keeps(
-    History("dassa_register", Line, indexed=["day", "organisation", "unit", "trade"])
+    History("dassa_register", Line, indexed=["service", "day", "organisation", "unit", "trade"])
 )
 
 # Only the rare kinds are indexed. The planner would prefer an index of awards to that of a day.

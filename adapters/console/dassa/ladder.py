@@ -29,11 +29,12 @@ def depth(focus: Focus, side: str) -> list[Row]:
         for order in visit.rows("orders", status="open", limit=None, **book):
             own[order["price"]] += order["open_mw"]
     levels = visit.rows("book", limit=LEVELS_A_SIDE, **book)
-    through_mw = Decimal(0)
+    through_mw, reachable = Decimal(0), True
     for level in levels:
-        # An organisation cannot trade with itself on the book.
-        through_mw += level["mw"] - own[level["price"]]
-        level |= {"own_mw": own[level["price"]], "through_mw": through_mw}
+        # An order is cancelled when it meets its organisation's own, so it gets no further.
+        reachable = reachable and not own[level["price"]]
+        through_mw += level["mw"]
+        level |= {"own_mw": own[level["price"]], "through_mw": through_mw if reachable else 0}
     return levels
 
 

@@ -309,3 +309,15 @@ def test_a_page_stands_up_to_odd_names_odd_addresses_and_an_empty_venue(web, cor
     with web.console("auditor") as auditor:
         page = auditor.get(path)
     assert re.findall('method="post" action="([^"]+)"', page.text) == ["/sign-out"]
+
+
+def test_the_ladder_offers_no_level_behind_ones_own_order(web, mayo):
+    order(mayo, "buy", 1, "2", 35)
+    with web.console("derry") as derry:
+        for price in ("3", "1"):
+            terms = {"unit": "derry-gas", "side": "buy", "mw": 4, "price": price}
+            derry.submit("/trade/place", first=35, last=35, **POR, **terms)
+    book = mayo.get("/trade/book", params=POR | {"period": 35})
+
+    assert "1.00" in text_of(book)
+    assert attributes(book, "data-fill") == [{"side": "sell", "price": "3.00", "mw": "4"}]
