@@ -1,8 +1,9 @@
-"""Keeping the views up to date: woken by each commit, and by a timer if the wake-ups are lost."""
+"""Keeping the views up to date: woken when the log grows, and by a timer if the wake-ups are lost."""
 
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 
 import structlog
 from nats.aio.msg import Msg
@@ -12,8 +13,7 @@ from gatebook.adapters.nats.connection import UnreachableError, close, connect
 from gatebook.adapters.nats.subjects import Subjects
 
 POLL_SECONDS = 0.5
-REST_SECONDS = 0.05
-"""Between passes, so that a busy log is read in batches."""
+LONGEST_REST_SECONDS = 0.25
 
 logger = structlog.get_logger()
 
@@ -25,8 +25,10 @@ async def follow(catch_up: Callable[[], object], credentials: Credentials | None
     try:
         while True:
             woken.clear()
+            started = monotonic()
             await asyncio.to_thread(catch_up)
-            await asyncio.sleep(REST_SECONDS)
+            # A busy log is cheaper in large batches, where many rows are written only once.
+            await asyncio.sleep(min(4 * (monotonic() - started), LONGEST_REST_SECONDS))
             with suppress(TimeoutError):
                 await asyncio.wait_for(woken.wait(), POLL_SECONDS)
     finally:

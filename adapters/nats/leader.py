@@ -78,6 +78,7 @@ async def lead(
 
         start(committer.run())
         start(publisher.beat(committer))
+        start(publisher.wake_projectors())
         start(notary.run())
         start(_stop_if_closed(connection))
         await connection.flush()

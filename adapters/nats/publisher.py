@@ -18,6 +18,8 @@ from gatebook.engine.commits import Announcement, Committer
 from gatebook.engine.records import Record
 
 HEARTBEAT_SECONDS = 1.0
+WAKE_SECONDS = 0.05
+"""Between wake-ups of the projector, each of which costs a share of a core."""
 
 
 class Publisher:
@@ -28,6 +30,7 @@ class Publisher:
         self._subjects = Subjects(state.core.name)
         self.feeds = Feeds(state.core.seq)
         self._had_work = False
+        self._log_grew = asyncio.Event()
         self._number = 0
         self._seq = state.core.seq
 
@@ -40,6 +43,13 @@ class Publisher:
             committer.when_saved(self._beat)
             await asyncio.sleep(HEARTBEAT_SECONDS)
 
+    async def wake_projectors(self) -> None:
+        while True:
+            await self._log_grew.wait()
+            self._log_grew.clear()
+            await publish(self._connection, self._subjects.saved, b"%d" % self._seq)
+            await asyncio.sleep(WAKE_SECONDS)
+
     async def _beat(self) -> None:
         await self._send_depth([DepthUpdate(self.depth.stream, self._number, self._seq, ())])
         await self._send_pages(
@@ -50,7 +60,7 @@ class Publisher:
         self._seq = record.head.seq
         await self._send_pages(self.feeds.pages(record))
         await self._send_depth(updates)
-        await publish(self._connection, self._subjects.saved, b"%d" % record.head.seq)
+        self._log_grew.set()
         if work:
             await publish(self._connection, self._subjects.work, b"")
 
