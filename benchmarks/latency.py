@@ -115,17 +115,27 @@ async def measure(scenario: Scenario, rate: float) -> list[float]:
             return (await asyncio.gather(offer(venue, load, rate), disturb()))[0]
 
 
+async def measure_echo(rate: float) -> list[float]:
+    """What the machine, NATS and the sender's own process add, with no engine and no disk."""
+    load = served.messages(order_flow(int(rate * SECONDS)))
+    async with served.echo() as echo:
+        tame_collector()
+        return await offer(echo, load, rate)
+
+
+def show(name: str, seconds: list[float]) -> None:
+    points = (f"p{p:g} {1000 * seconds[int(len(seconds) * p / 100)]:6.1f}" for p in (50, 99, 99.9))
+    print(f"{name:<30}", *points, sep="   ", flush=True)
+
+
 def main() -> None:
     given = sys.argv[1:]
     peak = None if given else json.loads((BUILD / "bench.json").read_text())["stream"]["ours"]
     rate = float(given[0]) if given else peak / 2
     print(f"{rate:,.0f} orders a second for {SECONDS} s. Milliseconds:")
+    show("a bare echo", uvloop.run(measure_echo(rate)))
     for name, scenario in SCENARIOS.items():
-        seconds = uvloop.run(measure(scenario, rate))
-        points = (
-            f"p{p:g} {1000 * seconds[int(len(seconds) * p / 100)]:6.1f}" for p in (50, 99, 99.9)
-        )
-        print(f"{name:<30}", *points, sep="   ", flush=True)
+        show(name, uvloop.run(measure(scenario, rate)))
 
 
 if __name__ == "__main__":
