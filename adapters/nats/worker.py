@@ -2,11 +2,10 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Coroutine, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import suppress
 from time import monotonic
-from typing import Any, TypeVar
 from uuid import uuid4
 
 import structlog
@@ -21,8 +20,6 @@ from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import LEASE_SECONDS
 from gatebook.engine.records import Entry, Stored, unseal
 from gatebook.engine.work import perform
-
-T = TypeVar("T")
 
 POLL_SECONDS = 1.0
 MOST_RESULTS_WAITING = 100
@@ -92,20 +89,25 @@ class Worker:
             await self._ask("finish", Ask(job, command_id=uuid4().hex, command=command))
 
     def _entries(self, seq: int) -> Iterator[Entry]:
-        begun = b""
-        while True:
-            before = (seq, begun)
-            for piece in self._wait(self._ask("read_log", Ask(seq=seq, offset=len(begun)))).pieces:
-                begun += piece.data
-                if len(begun) == piece.size:
-                    record = unseal(Stored(piece.first_seq, piece.format, begun))
-                    yield from record.entries[seq - piece.first_seq :]
-                    seq, begun = max(seq, record.head.seq + 1), b""
-            if (seq, begun) == before:
-                return
+        for stored in self._records(seq):
+            yield from unseal(stored).entries[max(0, seq - stored.first_seq) :]
 
-    def _wait(self, asking: Coroutine[Any, Any, T]) -> T:
-        return asyncio.run_coroutine_threadsafe(asking, self._loop).result()
+    def _records(self, seq: int) -> Iterator[Stored]:
+        """From the one that holds this entry. The engine reads ahead while these are worked on."""
+        reading, begun = self._read_log(seq, 0), b""
+        while pieces := [piece for piece in reading.result().pieces if piece.data]:
+            whole: list[Stored] = []
+            for piece in pieces:
+                begun = begun + piece.data if piece.first_seq == seq else piece.data
+                seq = piece.first_seq
+                if len(begun) == piece.size:
+                    whole.append(Stored(seq, piece.format, begun))
+            reading = self._read_log(seq, len(begun))
+            yield from whole
+
+    def _read_log(self, seq: int, offset: int) -> Future[Told]:
+        asking = self._ask("read_log", Ask(seq=seq, offset=offset))
+        return asyncio.run_coroutine_threadsafe(asking, self._loop)
 
     async def _ask(self, call: str, ask: Ask) -> Told:
         body = await self._line.request(call, msgpack.encode(ask), MESSAGE_PACK)
