@@ -1,4 +1,4 @@
-"""Keeping the views up to date: woken when the log grows, and by a timer if the wake-ups are lost."""
+"""Keeping the views up to date: woken when the log grows, or by a timer if wake-ups are lost."""
 
 import asyncio
 from collections.abc import Callable
