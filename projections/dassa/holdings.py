@@ -45,7 +45,7 @@ class Holding(Row):
 
 _POSITION = ("day", "period", "service", "quality", "unit")
 _KEY = (*_POSITION, "clearing_price_cents")
-HOLDINGS = projection.keeps(History("dassa_holdings", Holding, key=_KEY))
+HOLDINGS = projection.keeps(History("dassa_holdings", Holding, key=_KEY, indexed=["day"]))
 
 Movement = Awarded | Traded | TradeRecalled | Lapsed
 Holder = Awarded | Party | Lapsed
