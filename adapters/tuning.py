@@ -6,7 +6,8 @@ import sys
 
 
 def tune_for(command: str) -> None:
-    tame_collector()
+    # Settling one day makes some hundred thousand objects, and frees them all together.
+    tame_collector(500_000 if command == "worker" else 20_000)
     if command in ("serve", "demo", "worker"):
         # A thread that commits or sends needs the interpreter several times over, and by default
         # waits 5 ms for it each time.
@@ -16,11 +17,11 @@ def tune_for(command: str) -> None:
         os.nice(5)
 
 
-def tame_collector() -> None:
+def tame_collector(objects: int = 20_000) -> None:
     """Orders, events and entries hold no cycles, so counting references frees them.
 
     By default the collector would look for cycles every 700 objects, and now and then walk the
     whole state. This makes that rare, and leaves out of it all that has been loaded so far.
     """
     gc.freeze()
-    gc.set_threshold(20_000, 10, 100)
+    gc.set_threshold(objects, 10, 100)
