@@ -23,6 +23,8 @@ from gatebook.engine.work import perform
 
 POLL_SECONDS = 1.0
 MOST_RESULTS_WAITING = 100
+MOST_RESULTS_UNDER_WAY = 2
+"""One is checked while the other is saved. If one overtakes, it is refused and the job redone."""
 
 logger = structlog.get_logger()
 
@@ -31,7 +33,7 @@ class Worker:
     def __init__(self, line: Line) -> None:
         self._line = line
         self._loop = asyncio.get_running_loop()
-        self._in_order = asyncio.Lock()
+        self._in_order = asyncio.Semaphore(MOST_RESULTS_UNDER_WAY)
 
     async def run(self) -> None:
         woken = asyncio.Event()
