@@ -11,6 +11,8 @@ RATE_LIMITED = Ground(
 BUSY = Ground("busy", "The venue is busy with {what}. Try again shortly.")
 
 BURST_SECONDS = 10
+AHEAD_SECONDS = 0.25
+"""A participant that has drawn more than this on its savings takes the slow lane."""
 BYTES_A_COMMAND = 2048
 """A large message counts as one more command for each so many bytes."""
 MOST_BACKLOG = 20_000
@@ -36,6 +38,9 @@ class RateLimits:
             return False
         self._full_at[organisation] = full_at + (1 + size // BYTES_A_COMMAND) / self.per_second
         return True
+
+    def is_ahead(self, organisation: str) -> bool:
+        return self._full_at.get(organisation, 0.0) - self._clock() > AHEAD_SECONDS
 
     def charge(self, organisation: str, commands: int) -> None:
         """Adds to the cost of the message that was last admitted."""

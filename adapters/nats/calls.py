@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,10 +14,12 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 
+from gatebook.adapters.background import Start
 from gatebook.adapters.encodings import Encoding, encoding_of
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import BUSY, MOST_BACKLOG, RATE_LIMITED, RateLimits
 from gatebook.adapters.nats.connection import publish
+from gatebook.adapters.nats.slow_lane import SlowLane
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.protocol import Refused
 from gatebook.domain.core import Core
@@ -67,7 +70,7 @@ Handler = Callable[[Call], Awaitable[None]]
 
 
 class Switchboard:
-    """Hands each call to its handler, one at a time and in order of arrival for each handler."""
+    """Hands each call to its handler. An organisation's calls of one name keep their order."""
 
     def __init__(
         self,
@@ -76,6 +79,7 @@ class Switchboard:
         committer: Committer,
         limits: RateLimits,
         metrics: Metrics,
+        start: Start,
     ) -> None:
         self._connection = connection
         self._core = core
@@ -84,6 +88,7 @@ class Switchboard:
         self._metrics = metrics
         self._subjects = Subjects(core.name)
         self._subscriptions: dict[str, Subscription] = {}
+        self._lanes = defaultdict[str, SlowLane](lambda: SlowLane(start))
         self._rate_limited = RATE_LIMITED(limit=limits.per_second).refusal
 
     async def take(
@@ -97,7 +102,7 @@ class Switchboard:
 
     def queue_depth(self) -> int:
         unread = sum(each.pending_msgs for each in self._subscriptions.values())
-        return unread + self._committer.backlog
+        return unread + sum(map(len, self._lanes.values())) + self._committer.backlog
 
     async def hang_up(self) -> None:
         """Takes no more calls, and finishes those that have already arrived."""
@@ -105,6 +110,8 @@ class Switchboard:
             async with asyncio.timeout(DRAIN_SECONDS):
                 for subscription in self._subscriptions.values():
                     await subscription.drain()  # type: ignore[no-untyped-call]
+                for lane in self._lanes.values():
+                    await lane.empty.wait()
 
     def reply_when_saved(self, call: Call, body: bytes) -> None:
         """Any reply may reflect entries that are not on disk yet, so each waits for them."""
@@ -140,27 +147,36 @@ class Switchboard:
         call = Call(
             user, caller, credential, message.data, encoding, message.reply, self._connection
         )
-        authenticated = call.authenticated
-        if refusal := self._turned_away(call, name, authenticated):
-            # This says nothing of the state, so it need not wait for a commit that may be stuck.
-            self._metrics.refused(refusal.code)
-            await call.reply(encoding.encode(Refused(refusal)))
-        elif not authenticated:
+        lane = self._lanes[user.organisation]
+        if not lane and not self._limits.is_ahead(user.organisation):
+            await self._serve(call, name, handler, roles)
+        elif lane.full:
+            await self._turn_away(call, BUSY(what="your organisation's backlog").refusal)
+        else:
+            lane.join(partial(self._serve, call, name, handler, roles), len(call.body))
+
+    async def _serve(
+        self, call: Call, name: str, handler: Handler, roles: tuple[Role, ...]
+    ) -> None:
+        """A key that is no longer in force cannot use up its organisation's rate."""
+        user = call.sender
+        if max(self._committer.backlog, self._subscriptions[name].pending_msgs) >= MOST_BACKLOG:
+            await self._turn_away(call, BUSY(what="a backlog").refusal)
+        elif not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
+        elif user.role is Role.PARTICIPANT and not self._limits.admit(
+            user.organisation, len(call.body)
+        ):
+            await self._turn_away(call, self._rate_limited)
         elif user.role not in roles:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
         else:
             await self.handle(handler, call)
 
-    def _turned_away(self, call: Call, name: str, authenticated: bool) -> Refusal | None:
-        """A key that is no longer in force cannot use up its organisation's rate."""
-        user = call.sender
-        if max(self._committer.backlog, self._subscriptions[name].pending_msgs) >= MOST_BACKLOG:
-            return BUSY(what="a backlog").refusal
-        limited = authenticated and user.role is Role.PARTICIPANT
-        if limited and not self._limits.admit(user.organisation, len(call.body)):
-            return self._rate_limited
-        return None
+    async def _turn_away(self, call: Call, refusal: Refusal) -> None:
+        """This says nothing of the state, so it need not wait for a commit that may be stuck."""
+        self._metrics.refused(refusal.code)
+        await call.reply(call.encoding.encode(Refused(refusal)))
 
     def _refuse(self, call: Call, error: RefusedError) -> None:
         self._metrics.refused(error.refusal.code)

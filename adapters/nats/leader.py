@@ -54,17 +54,17 @@ async def lead(
     state, metrics = sequencer.venue.state, Metrics()
     publisher = Publisher(connection, state)
     committer = Committer(sequencer, publisher.on_sealed, metrics.saved)
-    switchboard = Switchboard(connection, state.core, committer, office.limits, metrics)
     board = JobBoard(state)
     notary = Notary(connection, committer, office.signer, office.directory.checkpoints)
     metrics.gauge("seq", "The last entry that is on disk.", lambda: committer.saved.seq)
-    metrics.gauge("queue_depth", "Messages and entries that are waiting.", switchboard.queue_depth)
     metrics.gauge("jobs_waiting", "Slow work not yet done.", lambda: sum(1 for _ in state.jobs()))
 
     async def give_metrics(call: Call) -> None:
         await call.reply(metrics.text())
 
     async with background() as start:
+        switchboard = Switchboard(connection, state.core, committer, office.limits, metrics, start)
+        metrics.gauge("queue_depth", "Messages and entries that wait.", switchboard.queue_depth)
         entry = OrderEntry(
             committer, board, office.authorise, start, office.limits, metrics, publisher.feeds
         )

@@ -28,7 +28,7 @@ async def drill(name: str, folder: Path, options: Namespace) -> Report:
     if name == "disk":
         return await full_disk(folder, full_seconds=5, may_mount=True)
     if name == "flood":
-        return await flood(folder, rounds=2, seconds=8)
+        return await flood(folder, rounds=6, seconds=8)
     return await kills(folder, options.kills, seed=options.seed)
 
 

@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 from gatebook.adapters.client.messages import AddUser, Role
-from gatebook.adapters.nats import calls
+from gatebook.adapters.nats import calls, slow_lane
 from gatebook.adapters.nats.admission import RateLimits
 from gatebook.engine.log import Log, LogUnavailableError
 from tests.served import ALONE, Book, Served, eventually, open_books
@@ -128,6 +128,25 @@ async def test_while_a_commit_is_stuck_only_so_much_waits_and_the_rest_is_told_b
     assert sum(entry.user == "cork" and bool(entry.command_id) for entry in venue.entries()) == (
         1 + codes[None]
     )
+
+
+async def test_calls_ahead_of_the_rate_wait_in_order_in_a_lane_of_their_own(day, monkeypatch):
+    monkeypatch.setattr(slow_lane, "MOST_WAITING", 30)
+    monkeypatch.setattr(slow_lane, "PAUSE_SECONDS", 1)
+    monkeypatch.setattr(slow_lane, "ROUND_SECONDS", 60)
+    venue, book = Served.of(open_books(day), commands_per_second=20), Book()
+    orders = [book.sell_as_json(mw="0.01") for _ in range(100)]
+
+    async with venue.in_this_process(), venue.bare("cork") as cork, venue.bare("mayo") as mayo:
+        replies = await send_unawaited(cork, orders)
+        other = await mayo.ask("commands", {"type": "dassa.cancel_all", "id": "other"})
+        await eventually(lambda: len(replies) == len(orders))
+
+    seqs = {reply["id"]: reply["seq"] for reply in replies if not code_of(reply)}
+    served = [seqs[each["id"]] for each in orders if each["id"] in seqs]
+    assert served == sorted(served)
+    assert sum(seq > other["seq"] for seq in served) == 30
+    assert {code_of(reply) for reply in replies} == {None, "busy"}
 
 
 async def test_a_read_that_finds_the_database_away_is_told_busy_and_not_that_it_failed(
