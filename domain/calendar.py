@@ -28,6 +28,13 @@ def month_of(day: date) -> tuple[date, date]:
     return first, (first + 31 * ONE_DAY).replace(day=1) - ONE_DAY
 
 
+def add_months(day: date, months: int) -> date:
+    """A day that the month lacks becomes its last."""
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    first, last = month_of(date(year, month + 1, 1))
+    return first.replace(day=min(day.day, last.day))
+
+
 def check_time_zone(name: str) -> None:
     try:
         ZoneInfo(name)
@@ -46,6 +53,20 @@ def local_date(instant: int, time_zone: str) -> date:
 def day_boundary(day: date, clock: time, time_zone: str) -> int:
     """When the trading day starts. One that starts from noon on is named for the next date."""
     return local_instant(day - ONE_DAY if clock.hour >= 12 else day, clock, time_zone)
+
+
+class Span(Value, frozen=True, order=True):
+    """A stretch of time, which holds its start and not its end."""
+
+    starts_at: Instant
+    ends_at: Instant
+
+    def holds(self, instant: int) -> bool:
+        return self.starts_at <= instant < self.ends_at
+
+    def overlap(self, other: "Span") -> int:
+        """The time that is in both."""
+        return max(0, min(self.ends_at, other.ends_at) - max(self.starts_at, other.starts_at))
 
 
 class TradingDay(Value, frozen=True):

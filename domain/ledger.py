@@ -8,9 +8,12 @@ from datetime import date
 from msgspec import Struct
 
 from gatebook.domain.messages import Value
-from gatebook.domain.names import Label
-from gatebook.domain.quantities import Ppm
+from gatebook.domain.names import Label, OptionalLabel
+from gatebook.domain.parties import Currency
+from gatebook.domain.quantities import Instant, Ppm
 from gatebook.domain.statements import Account, Gap, RunKind
+
+CycleKey = tuple[str, str, date]
 
 
 class Rate(Value, frozen=True):
@@ -28,11 +31,17 @@ class Terms(Value, frozen=True):
     regions: tuple[Label, ...]
     time_zone: Label
 
+    @property
+    def holiday_regions(self) -> tuple[str, ...]:
+        return self.regions
+
 
 class Run(Value, frozen=True):
     """A settlement of some delivery days, on what entries `from_seq` to `to_seq` say of them.
 
-    A resettlement gives the difference from the `earlier` runs.
+    A resettlement gives the difference from the `earlier` runs. With `daily_rates`, each line is
+    for a registered unit, in its zone's currency at the day's rate. Without, the market says what
+    a line is for and at what rate.
     """
 
     id: Label
@@ -45,6 +54,33 @@ class Run(Value, frozen=True):
     earlier: tuple[Label, ...]
     rates: tuple[Rate, ...]
     terms: Terms
+    scope: OptionalLabel = ""
+    daily_rates: bool = True
+
+
+class Cycle(Value, frozen=True):
+    """Days that a market bills together. A scope, such as one auction, has cycles of its own."""
+
+    market: Label
+    scope: OptionalLabel
+    first_day: date
+    last_day: date
+    from_seq: int
+    ends_at: Instant
+    settles_at: Instant
+    closes_at: Instant
+    resettle_after_hours: int
+    terms: Terms
+
+    @property
+    def key(self) -> CycleKey:
+        return self.market, self.scope, self.first_day
+
+
+class OpenCycle(Struct):
+    cycle: Cycle
+    runs: tuple[str, ...] = ()
+    """Its final run, and then its resettlements."""
 
 
 class Draft(Struct):
@@ -67,6 +103,7 @@ class Statement(Struct):
     total_cents: int
     due_at: int
     disputes_close_at: int
+    currency: Currency
     paid_cents: int = 0
     closed: bool = False
     """Its days can no longer be corrected, so it is kept only until it is paid."""
@@ -82,6 +119,7 @@ class Ledger(Struct):
     runs: dict[str, OpenRun] = {}
     statements: dict[str, Statement] = {}
     disputes: dict[str, Dispute] = {}
+    cycles: dict[CycleKey, OpenCycle] = {}
     runs_started: int = 0
     statements_begun: int = 0
     invoices_issued: int = 0

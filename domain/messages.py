@@ -5,7 +5,7 @@ name and its fields' order for ever, and grows only by new last fields that have
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, StrEnum, auto
 from typing import ClassVar
 
@@ -23,11 +23,22 @@ class Role(StrEnum):
     WORKER = auto()
     SYSTEM = auto()
     WEB = auto()
+    REGULATOR = auto()
+    NETWORK = auto()
 
 
-PEOPLE = (Role.OPERATOR, Role.PARTICIPANT, Role.SETTLEMENT, Role.AUDITOR)
+PEOPLE = (
+    Role.OPERATOR,
+    Role.PARTICIPANT,
+    Role.SETTLEMENT,
+    Role.AUDITOR,
+    Role.REGULATOR,
+    Role.NETWORK,
+)
 """The roles that can sign in. The web tier passes their commands on, and sends none of its own."""
-OVERSEERS = (Role.OPERATOR, Role.AUDITOR)
+OUTSIDERS = (Role.PARTICIPANT, Role.NETWORK)
+"""The roles that speak for their own organisation, and see no other's business."""
+OVERSEERS = (Role.OPERATOR, Role.AUDITOR, Role.REGULATOR)
 """The roles that may see everything, sealed bids included."""
 SETTLERS = (Role.OPERATOR, Role.SETTLEMENT)
 """The roles that enter the data for settlement, and run it."""
@@ -46,6 +57,11 @@ _OWNER = Audience.OWNER
 
 def snake_case(name: str) -> str:
     return re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
+
+
+def tags_in(market: str) -> Callable[[str], str]:
+    """Gives a market's tags. `SetCapacityRules` is `capacity.set_rules`."""
+    return lambda name: f"{market}.{snake_case(name.replace(market.title(), '', 1))}"
 
 
 class Value(Struct, frozen=True, array_like=True, gc=False):

@@ -4,7 +4,7 @@ from enum import StrEnum, auto
 
 from msgspec import Struct
 
-from gatebook.domain.messages import Role
+from gatebook.domain.messages import OUTSIDERS, Role
 from gatebook.domain.refusals import Ground
 
 UNKNOWN_ORGANISATION = Ground("unknown_organisation", "There is no organisation {organisation}.")
@@ -52,8 +52,7 @@ class User(Struct):
     """Public keys in force, by credential id."""
 
     def speaks_for(self, organisation: str) -> bool:
-        """A participant's user speaks only for that participant."""
-        return organisation == self.organisation or self.role is not Role.PARTICIPANT
+        return organisation == self.organisation or self.role not in OUTSIDERS
 
 
 class Unit(Struct):
@@ -119,7 +118,7 @@ class Parties(Struct):
         """The organisation that a command is about: the sender's, unless it names another."""
         if named is None or named == sender.organisation:
             return sender.organisation
-        if sender.role is Role.PARTICIPANT:
+        if sender.role in OUTSIDERS:
             raise NOT_YOURS(what=f"The business of {named}", organisation=sender.organisation)
         return self.organisation(named).id
 

@@ -13,6 +13,7 @@ from gatebook.domain.parties import Currency
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm, divide_half_even
 
 NO_EXCHANGE_RATE = "exchange rate"
+WHOLE_DAY = 0
 
 
 class RunKind(StrEnum):
@@ -24,17 +25,18 @@ class RunKind(StrEnum):
 
 
 class Factor(Value, frozen=True):
-    """A multiplier, such as a performance scalar."""
+    """A multiplier, such as a performance scalar. With `per`, it is an exact fraction."""
 
     name: Label
     value_ppm: Ppm
+    per: int = 1
 
 
 class Line(Value, frozen=True):
     """Volume times euro price times each factor times the exchange rate, rounded once.
 
-    A positive amount is owed to the participant. `missing` names data that the line lacks. If it
-    cannot be valued without that, it has no amount.
+    Period 0 stands for the whole day. A positive amount is owed to the participant. `missing` names
+    data that the line lacks. If it cannot be valued without that, it has no amount.
     """
 
     day: date
@@ -62,7 +64,7 @@ def amount_of(
     numerator, denominator = volume_kw * price_cents * rate_ppm, 1000 * ONE
     for factor in factors:
         numerator *= factor.value_ppm
-        denominator *= ONE
+        denominator *= ONE * factor.per
     return divide_half_even(numerator, denominator)
 
 

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, Union
 from msgspec import Struct, field, msgpack
 
 from gatebook.domain import shared
-from gatebook.domain.calendar import local_date
+from gatebook.domain.capacity import market as capacity
+from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.core import Core
 from gatebook.domain.dassa import market as dassa
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
+from gatebook.domain.markets import Market
 from gatebook.domain.messages import Command, Event, Events, Job, tag_of
 from gatebook.domain.parties import SYSTEM, User
 from gatebook.domain.refusals import Ground, RefusedError
@@ -19,32 +21,48 @@ from gatebook.domain.shared.runs import Settle
 
 NOT_PERMITTED = Ground("not_permitted", "A user with the {role} role may not use {what}.")
 
+MARKETS: dict[str, Market[Any]] = {"dassa": dassa.MARKET, "capacity": capacity.MARKET}
+"""By the name of each one's field in the state, which is also the prefix of its tags."""
+
 
 class State(Struct):
     """All that the log adds up to. A snapshot is this, encoded."""
 
     core: Core = field(default_factory=Core)
     dassa: Dassa = field(default_factory=Dassa)
+    capacity: Capacity = field(default_factory=Capacity)
 
     def __post_init__(self) -> None:
-        self.dassa.link(self.core)
+        for name in MARKETS:
+            getattr(self, name).link(self.core)
+
+    def _time_zones(self) -> dict[str, str]:
+        zones = {name: each.time_zone(getattr(self, name)) for name, each in MARKETS.items()}
+        return {name: zone for name, zone in zones.items() if zone}
+
+    @property
+    def markets(self) -> tuple[str, ...]:
+        """Those that are open."""
+        return tuple(self._time_zones())
 
     @property
     def time_zone(self) -> str:
-        """Where the venue's people read the clock."""
-        return self.dassa.rules_on(local_date(self.core.now, "UTC")).time_zone
+        """Where the venue's people read the clock: that of the first market that is open."""
+        return next(iter(self._time_zones().values()), "UTC")
 
     def jobs(self) -> Iterator[Job]:
         """The slow work that is waiting for a worker. Auctions come first: gates press on them."""
-        yield from dassa.jobs(self.dassa)
+        for name, market in MARKETS.items():
+            yield from market.jobs(getattr(self, name))
         yield from map(Settle, self.core.ledger.runs)
 
 
-_PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers, "dassa": dassa.handlers}
+_PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers}
+_PARTS |= {name: market.handlers for name, market in MARKETS.items()}
 
 COMMANDS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.deciders}
 EVENTS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.appliers}
-FEED_EVENTS = EVENTS | {tag_of(kind): kind for kind in dassa.REPORTS}
+FEED_EVENTS = EVENTS | {tag_of(kind): kind for each in MARKETS.values() for kind in each.reports}
 
 if TYPE_CHECKING:
     AnyCommand = Command
@@ -53,7 +71,7 @@ if TYPE_CHECKING:
 else:
     AnyCommand = Union[*COMMANDS.values()]
     AnyEvent = Union[*EVENTS.values()]
-    AnyJob = Union[Settle, *dassa.JOBS]
+    AnyJob = Union[Settle, *(kind for market in MARKETS.values() for kind in market.job_kinds)]
 
 _decode_command = msgpack.Decoder(AnyCommand).decode
 

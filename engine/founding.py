@@ -1,14 +1,12 @@
 """The first entries of a venue, and the first of each start."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
-from gatebook.domain.dassa import rules
-from gatebook.domain.dassa.schedule import SetRules
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import SYSTEM
 from gatebook.domain.shared.lifecycle import CreateVenue
-from gatebook.domain.shared.units import DefineZone
 from gatebook.domain.shared.users import AddUser
+from gatebook.domain.venue import MARKETS
 from gatebook.engine.clock import SimulatedClock, real_time
 from gatebook.engine.local import LocalEngine
 from gatebook.engine.log import Log
@@ -22,17 +20,19 @@ WORKER = "worker"
 WEB = "web"
 
 
-def found(log: Log, name: str, simulated_from: int | None = None) -> LocalEngine:
-    """A new venue with its first users and the preset. Commit to keep it."""
+def found(
+    log: Log, name: str, simulated_from: int | None = None, markets: Collection[str] = ("dassa",)
+) -> LocalEngine:
+    """A new venue with its first users, and these markets on their presets. Commit to keep it."""
     clock = real_time if simulated_from is None else SimulatedClock(simulated_from)
     engine = LocalEngine(Sequencer(log, Replica(), clock))
     engine.must(SYSTEM.id, CreateVenue(name, simulated_from is not None, AUTHORITY, OPERATOR))
     engine.sequencer.start()
     engine.must(OPERATOR, AddUser(WORKER, AUTHORITY, Role.WORKER))
     engine.must(OPERATOR, AddUser(WEB, AUTHORITY, Role.WEB))
-    for zone, currency in rules.ZONES.items():
-        engine.must(OPERATOR, DefineZone(zone, currency))
-    engine.must(OPERATOR, SetRules())
+    for market in (each for known, each in MARKETS.items() if known in markets):
+        for command in market.opening:
+            engine.must(OPERATOR, command)
     return engine
 
 

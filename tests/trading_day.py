@@ -1,11 +1,9 @@
 """A venue on a simulated clock, driven in the words of the rulebook."""
 
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from itertools import count
-from zoneinfo import ZoneInfo
 
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.book import Condition, Side
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.cancellations import CancelOrder
@@ -20,13 +18,12 @@ from gatebook.domain.dassa.state import Stage
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import Technology
-from gatebook.domain.quantities import MONEY, MW, TIME
+from gatebook.domain.quantities import MONEY, MW
 from gatebook.domain.refusals import RefusedError
 from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.units import RegisterUnit
 from gatebook.domain.shared.users import AddUser
-from gatebook.engine.founding import OPERATOR, found
-from gatebook.engine.log import Log
+from tests.local_venue import LocalVenue
 
 DAY = date(2027, 1, 12)
 PERIOD = 39  # 18:00 to 18:30. Trading closes at 16:30, and lapsing at 17:00.
@@ -39,10 +36,7 @@ TECHNOLOGIES = {
     "link": Technology.INTERCONNECTOR,
 }
 
-
-def local(text):
-    """An Irish clock time, such as "2027-01-11 13:20", as an instant."""
-    return TIME.parse(datetime.fromisoformat(text).replace(tzinfo=ZoneInfo("Europe/Dublin")))
+local = LocalVenue.local
 
 
 def kw(mw):
@@ -75,7 +69,7 @@ def owner_of(unit):
     return unit.split("-")[0]
 
 
-class TradingDay:
+class TradingDay(LocalVenue):
     """A unit is named PLACE-KIND, and is registered when first used.
 
     The place is the id of its organisation and of that organisation's user, and gives its zone.
@@ -83,28 +77,10 @@ class TradingDay:
     """
 
     def __init__(self, path, starts="2027-01-11 09:00", day=DAY):
-        self.directory = VenueDirectory(path)
-        self.log = Log(self.directory.log, writable=True)
-        self.engine = found(self.log, "test", local(starts))
+        super().__init__(path, starts, ["dassa"])
         self.day = day
         self._requirements = {}
         self._order_numbers = count(1)
-
-    @property
-    def state(self):
-        return self.engine.state
-
-    def send(self, command, by=OPERATOR):
-        return self.engine.must(by, command)
-
-    def refusal(self, command, by=OPERATOR):
-        return self.engine.send(by, command).refusal
-
-    def save(self):
-        self.engine.sequencer.commit()
-
-    def at(self, text):
-        self.engine.advance_to(local(text))
 
     def rules(self, **changes):
         return self.send(SetRules(RuleChanges(**changes)))
@@ -186,14 +162,6 @@ class TradingDay:
 
     def qualify(self, unit, mw, service="POR", quality=""):
         return self.send(QualifyUnit(self.unit(unit), service, kw(mw), quality))
-
-    def entries(self, kind):
-        """The entries in the log that hold an event of this kind."""
-        self.save()
-        return [entry for entry in self.log.entries() if of_kind(entry, kind)]
-
-    def logged(self, kind):
-        return [event for entry in self.entries(kind) for event in of_kind(entry, kind)]
 
     def lapse(self, unit, mw, service="POR", period=PERIOD, quality=""):
         self.publish()

@@ -1,7 +1,6 @@
 """Everything that DASSA adds to a venue."""
 
-from collections.abc import Iterator
-
+from gatebook.domain.calendar import local_date
 from gatebook.domain.dassa import (
     applicants,
     applications,
@@ -25,10 +24,12 @@ from gatebook.domain.dassa import (
     transfers,
 )
 from gatebook.domain.dassa.delivery import corrections
+from gatebook.domain.dassa.rules import ZONES
 from gatebook.domain.dassa.settlement import reports, runs
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Job
+from gatebook.domain.markets import Market
+from gatebook.domain.shared.units import DefineZone
 
 handlers = Handlers[Dassa](
     schedule.handlers,
@@ -55,11 +56,17 @@ handlers = Handlers[Dassa](
     reports.handlers,
 )
 
-REPORTS = (transfers.TradeReported, recalls.RecallReported)
-"""Events that only the public feed carries, as its view of one in the log."""
 
-JOBS = (auction.ClearLot,)
+def _time_zone(dassa: Dassa) -> str | None:
+    return dassa.rules_on(local_date(dassa.core.now, "UTC")).time_zone if dassa.rules_from else None
 
 
-def jobs(dassa: Dassa) -> Iterator[Job]:
-    return auction.uncleared_lots(dassa)
+MARKET = Market(
+    "DASSA",
+    handlers,
+    opening=(*(DefineZone(*each) for each in ZONES.items()), schedule.SetRules()),
+    time_zone=_time_zone,
+    job_kinds=(auction.ClearLot,),
+    jobs=auction.uncleared_lots,
+    reports=(transfers.TradeReported, recalls.RecallReported),
+)

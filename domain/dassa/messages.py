@@ -1,12 +1,9 @@
 """The bases of this market's commands and events, whose tags all start with `dassa.`."""
 
-from gatebook.domain.messages import Command, Event, Job, Role, snake_case
+from gatebook.domain.messages import Command, Event, Job, Role, tags_in
 
 MARKET = "dassa"
-
-
-def _tag(name: str) -> str:
-    return f"{MARKET}.{snake_case(name)}"
+_tag = tags_in(MARKET)
 
 
 class DassaCommand(Command, frozen=True, tag=_tag):

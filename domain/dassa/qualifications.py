@@ -4,12 +4,13 @@ from msgspec.structs import replace
 
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
 from gatebook.domain.dassa.rules import UNKNOWN_SERVICE, Service
-from gatebook.domain.dassa.state import MARKET_NOT_OPEN, Dassa, Grant, Qualification
+from gatebook.domain.dassa.state import Dassa, Grant, Qualification
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import Kw
+from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.units import check_not_negative
 
 handlers = Handlers[Dassa]()

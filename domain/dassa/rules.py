@@ -9,9 +9,9 @@ from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.parties import Currency
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
 from gatebook.domain.refusals import Ground
+from gatebook.domain.rulebook import BAD_RULES
 from gatebook.domain.working_days import holidays_in
 
-BAD_RULES = Ground("bad_rules", "These rules cannot work: {problem}.")
 UNKNOWN_SERVICE = Ground("unknown_service", "There is no service {service}. There are: {services}.")
 UNKNOWN_QUALITY = Ground(
     "unknown_quality", "{service} has no quality {quality}. It has: {qualities}."

@@ -3,37 +3,30 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from msgspec import defstruct, structs
+from msgspec import structs
 
 from gatebook.domain.calendar import ONE_DAY, TradingDay, day_boundary, local_date, local_instant
 from gatebook.domain.dassa.bids import check_bid
 from gatebook.domain.dassa.gates import CloseAuction, EndDay
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
 from gatebook.domain.dassa.requirements import checked_requirement
-from gatebook.domain.dassa.rules import BAD_RULES, Rules, check_rules
+from gatebook.domain.dassa.rules import Rules, check_rules
 from gatebook.domain.dassa.state import Dassa, Day, DayRecord
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events, Value
+from gatebook.domain.messages import Audience, Events
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Instant
 from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.domain.rulebook import BAD_RULES, RULES_TOO_LATE, changes_to
 
 handlers = Handlers[Dassa]()
 
-RULES_TOO_LATE = Ground("rules_too_late", "Rules can change from {first} on, not from {day}.")
 RULES_CONFLICT = Ground("rules_conflict", "The auction for {day} cannot take these rules: {why}")
 
 if TYPE_CHECKING:
     RuleChanges = Rules
 else:
-    RuleChanges = defstruct(
-        "RuleChanges",
-        [(field.name, field.type | None, None) for field in structs.fields(Rules)],
-        bases=(Value,),
-        module=__name__,
-        namespace={"__doc__": "The rules to change. Those left out stay as they are."},
-        frozen=True,
-    )
+    RuleChanges = changes_to(Rules, "RuleChanges", __name__)
 
 
 class SetRules(DassaCommand, frozen=True):

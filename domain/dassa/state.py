@@ -17,15 +17,15 @@ from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import DAY, TIME, Cents, Kw
 from gatebook.domain.refusals import Ground, RefusedError
+from gatebook.domain.rulebook import MARKET_NOT_OPEN
+from gatebook.domain.stages import GATE_CLOSED
 
-MARKET_NOT_OPEN = Ground("market_not_open", "The operator has not set this market's rules yet.")
 UNKNOWN_DAY = Ground("unknown_day", "There is no auction for {day} yet. The last is for {last}.")
 DAY_OVER = Ground("day_over", "Delivery on {day} is over, or came before the first auction.")
 DAY_CLOSED = Ground(
     "day_closed", "{day} is closed to correction, or came before the first auction."
 )
 OUTSIDE_CALENDAR = Ground("outside_calendar", "{at} is on no day that is scheduled and not closed.")
-GATE_CLOSED = Ground("gate_closed", "The gate for {what} closed at {at}.")
 NOT_PUBLISHED = Ground("not_published", "The auction for {day} has no results: it is {stage}.")
 NOT_PROCURED = Ground("not_procured", "The auction did not ask for {product}.")
 

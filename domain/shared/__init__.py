@@ -3,6 +3,7 @@
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.shared import (
+    cycles,
     disputes,
     exchange_rates,
     lifecycle,
@@ -21,6 +22,7 @@ handlers = Handlers[Core](
     units.handlers,
     exchange_rates.handlers,
     runs.handlers,
+    cycles.handlers,
     payments.handlers,
     disputes.handlers,
     notices.handlers,

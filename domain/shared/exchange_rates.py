@@ -32,11 +32,15 @@ class ExchangeRateSet(Event, frozen=True):
     rate_ppm: Ppm
 
 
+def check_rate(rate_ppm: int) -> None:
+    if not LOWEST_RATE_PPM <= rate_ppm <= HIGHEST_RATE_PPM:
+        lowest, highest = FACTOR.text(LOWEST_RATE_PPM), FACTOR.text(HIGHEST_RATE_PPM)
+        raise OUT_OF_RANGE(value=FACTOR.text(rate_ppm), lowest=lowest, highest=highest)
+
+
 @handlers.decides(SetExchangeRate)
 def set_exchange_rate(core: Core, command: SetExchangeRate, sender: User) -> Events:
-    if not LOWEST_RATE_PPM <= command.rate_ppm <= HIGHEST_RATE_PPM:
-        lowest, highest = FACTOR.text(LOWEST_RATE_PPM), FACTOR.text(HIGHEST_RATE_PPM)
-        raise OUT_OF_RANGE(value=FACTOR.text(command.rate_ppm), lowest=lowest, highest=highest)
+    check_rate(command.rate_ppm)
     days = days_from(command.day, command.last_day or command.day)
     yield ExchangeRateSet(days[0], days[-1], command.rate_ppm)
 

@@ -1,11 +1,10 @@
 """A settlement run. A market starts it, a worker sends it in parts, and it is issued whole."""
 
-from datetime import date, time
+from datetime import date
 
-from gatebook.domain.calendar import ONE_DAY, local_date, local_instant
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.ledger import Draft, OpenRun, Run, Statement, Terms
+from gatebook.domain.ledger import Draft, OpenRun, Run, Statement
 from gatebook.domain.messages import Audience, Command, Event, Events, Job, Role
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.parties import Currency, User
@@ -14,11 +13,13 @@ from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.payments import MarkOverdue
 from gatebook.domain.solving import NOT_AWAITED
 from gatebook.domain.statements import Account, Gap, Line, RunKind, amount_of
-from gatebook.domain.working_days import add_working_days
+from gatebook.domain.working_days import deadline
 
 handlers = Handlers[Core]()
 
 BAD_LINE = Ground("bad_line", "The line for {unit} in period {period} of {day} {problem}.")
+NOT_DELIVERED = Ground("not_delivered", "{day} cannot be settled until its delivery is over.")
+RUN_UNDER_WAY = Ground("run_under_way", "Run {run} is still settling those days.")
 
 
 class RunStarted(Event, frozen=True):
@@ -92,7 +93,8 @@ def _check_lines(core: Core, run: Run, account: Account, lines: tuple[Line, ...]
     parties = core.parties
     if not lines or not run.first_day <= lines[0].day <= run.last_day:
         raise NOT_AWAITED(what=f"a part that is empty, or outside run {run.id}")
-    for name in dict.fromkeys(line.unit for line in lines):
+    parties.organisation(account.organisation)
+    for name in dict.fromkeys(line.unit for line in lines if run.daily_rates):
         unit = parties.unit(name)
         if Account(unit.organisation, parties.zones[unit.zone]) != account:
             line = next(line for line in lines if line.unit == name)
@@ -105,7 +107,7 @@ def _check_lines(core: Core, run: Run, account: Account, lines: tuple[Line, ...]
             problem = "is in a part for another day"
         elif line.reverses and not run.earlier:
             problem = "reverses a line, and nothing was issued before"
-        elif line.rate_ppm != rate_ppm and not line.reverses:
+        elif run.daily_rates and line.rate_ppm != rate_ppm and not line.reverses:
             problem = "is not at the day's exchange rate"
         elif line.amount_cents != amount_of(
             line.volume_kw, line.price_cents, line.factors, line.rate_ppm
@@ -183,8 +185,8 @@ def finish_run(core: Core, command: FinishRun, sender: User) -> Events:
         raise NOT_AWAITED(what=f"the end of run {command.run} after {command.parts} parts")
     run, terms = running.run, running.run.terms
     binding = run.kind is not RunKind.INDICATIVE
-    due_at = _deadline(core, terms, terms.payment_days) if binding else None
-    disputes_close_at = _deadline(core, terms, terms.dispute_days) if binding else None
+    due_at = deadline(core.now, terms.payment_days, terms) if binding else None
+    disputes_close_at = deadline(core.now, terms.dispute_days, terms) if binding else None
     for account, draft in sorted(running.drafts.items(), key=lambda each: each[0]):
         yield StatementIssued(
             draft.statement,
@@ -205,12 +207,6 @@ def finish_run(core: Core, command: FinishRun, sender: User) -> Events:
     yield RunFinished(run.id, len(running.drafts))
 
 
-def _deadline(core: Core, terms: Terms, working_days: int) -> int:
-    """The midnight that ends the last of so many working days after today."""
-    last = add_working_days(local_date(core.now, terms.time_zone), working_days, terms.regions)
-    return local_instant(last + ONE_DAY, time(0), terms.time_zone)
-
-
 @handlers.applies(StatementIssued)
 def statement_issued(core: Core, event: StatementIssued) -> None:
     if event.due_at is None or event.disputes_close_at is None:
@@ -223,6 +219,7 @@ def statement_issued(core: Core, event: StatementIssued) -> None:
         event.total_cents,
         event.due_at,
         event.disputes_close_at,
+        event.currency,
     )
     if event.total_cents:
         core.agenda.schedule(event.due_at, MarkOverdue(event.statement))

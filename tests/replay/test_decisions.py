@@ -3,14 +3,14 @@
 import pytest
 from msgspec.structs import replace
 
-from gatebook.domain.dassa.auction import AuctionClosed, LotCleared, RecordClearing
+from gatebook.domain.dassa.auction import AuctionClosed, ClearLot, LotCleared, RecordClearing
 from gatebook.domain.dassa.lots import Allocation
 from gatebook.domain.dassa.order_events import OrderAmended
 from gatebook.domain.dassa.publication import Awarded
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.shared.lifecycle import EngineStarted, StartEngine
 from gatebook.domain.solving import SolverReport, SolveStatus
-from gatebook.engine import dassa_jobs, sequencer
+from gatebook.engine import sequencer, work
 from gatebook.engine.clearing.dassa import solve
 from gatebook.engine.sequencer import INTERNAL_ERROR
 from gatebook.replay.resolving import score
@@ -171,7 +171,7 @@ def test_an_allowed_but_dear_result_is_found_by_solving_again(tmp_path, monkeypa
         report = SolverReport("a friend", status, 0)
         yield RecordClearing(DAY, PERIOD, "POR", Allocation((0, kw(30))), report)
 
-    monkeypatch.setattr(dassa_jobs, "clear", favour_sligo)
+    monkeypatch.setitem(work.JOBS, ClearLot, (work.JOBS[ClearLot][0], favour_sligo))
     day = TradingDay(tmp_path)
     day.award("cork-gas", mw=30, price=5)
     day.bid("sligo-gas", (9, 30))
@@ -193,15 +193,15 @@ def test_an_allowed_but_dear_result_is_found_by_solving_again(tmp_path, monkeypa
 
 
 def test_a_line_that_a_worker_left_out_is_found_by_settling_again(tmp_path, monkeypatch):
-    honest = dassa_jobs.settle
+    honest = work.WORK["dassa"]
 
-    def forgetful(inputs, read_log):
-        for part in honest(inputs, read_log):
+    def forgetful(*given):
+        for part in honest.settle(*given):
             long = len(getattr(part, "lines", ())) > 1
             yield replace(part, lines=part.lines[:-1]) if long else part
 
     with monkeypatch.context() as patched:
-        patched.setattr(dassa_jobs, "settle", forgetful)
+        patched.setitem(work.WORK, "dassa", honest._replace(settle=forgetful))
         path = small_venue.make(tmp_path) / "log.sqlite"
 
     assert verify_log(path).fault is None

@@ -11,7 +11,7 @@ from gatebook.domain.dassa.delivery.events import (
     check_row_count,
     periods_in,
 )
-from gatebook.domain.dassa.state import GATE_CLOSED, Dassa
+from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import SETTLERS, Events, Role, Value
 from gatebook.domain.names import Label, Slug
@@ -19,6 +19,7 @@ from gatebook.domain.parties import Technology, Unit, User
 from gatebook.domain.quantities import MINUTE, MW, OUT_OF_RANGE, TIME, Kw
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import check_not_negative
+from gatebook.domain.stages import GATE_CLOSED
 
 handlers = Handlers[Dassa]()
 

@@ -14,13 +14,11 @@ from gatebook.domain.parties import User
 from gatebook.domain.quantities import DAY, HOUR, Instant
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.exchange_rates import ExchangeRateSet
-from gatebook.domain.shared.runs import RunStarted
+from gatebook.domain.shared.runs import NOT_DELIVERED, RUN_UNDER_WAY, RunStarted
 from gatebook.domain.statements import RunKind
 
 handlers = Handlers[Dassa]()
 
-NOT_DELIVERED = Ground("not_delivered", "{day} cannot be settled until its delivery is over.")
-RUN_UNDER_WAY = Ground("run_under_way", "Run {run} is still settling those days.")
 TOO_MANY_DAYS = Ground("too_many_days", "An indicative run covers {limit} days at most.")
 
 MOST_DAYS = 31

@@ -1,0 +1,18 @@
+"""The capacity market's pages, in the order of their menus."""
+
+from gatebook.adapters.console.capacity import (
+    auctions,
+    projects,
+    qualification,
+    secondary,
+    settlement,
+)
+from gatebook.adapters.console.pages import Pages
+
+pages = Pages(
+    qualification.pages,
+    auctions.pages,
+    projects.pages,
+    secondary.pages,
+    settlement.pages,
+)

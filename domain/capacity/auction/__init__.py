@@ -1,0 +1,1 @@
+"""The primary auctions, from their announcement to their published results."""

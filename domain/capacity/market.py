@@ -1,0 +1,55 @@
+"""Everything that the capacity market adds to a venue."""
+
+from gatebook.domain.capacity import enforcement, months, register
+from gatebook.domain.capacity.auction import announcements, clearing, offers, publication, timetable
+from gatebook.domain.capacity.projects import commissioning, plans, security, termination
+from gatebook.domain.capacity.qualification import (
+    applications,
+    candidates,
+    exceptions,
+    extensions,
+    results,
+    reviews,
+)
+from gatebook.domain.capacity.secondary import clearing as secondary_clearing
+from gatebook.domain.capacity.secondary import interim, orders, products
+from gatebook.domain.capacity.settlement import balance, data
+from gatebook.domain.capacity.state import Capacity
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.markets import Market
+
+handlers = Handlers[Capacity](
+    months.handlers,
+    candidates.handlers,
+    applications.handlers,
+    exceptions.handlers,
+    results.handlers,
+    reviews.handlers,
+    extensions.handlers,
+    announcements.handlers,
+    timetable.handlers,
+    offers.handlers,
+    clearing.handlers,
+    publication.handlers,
+    register.handlers,
+    plans.handlers,
+    security.handlers,
+    commissioning.handlers,
+    termination.handlers,
+    enforcement.handlers,
+    interim.handlers,
+    products.handlers,
+    orders.handlers,
+    secondary_clearing.handlers,
+    data.handlers,
+    balance.handlers,
+)
+
+MARKET = Market(
+    "Capacity",
+    handlers,
+    opening=(months.SetCapacityRules(),),
+    time_zone=lambda capacity: capacity.rulebook.time_zone,
+    job_kinds=(clearing.ClearCapacityAuction,),
+    jobs=clearing.uncleared,
+)

@@ -1,0 +1,141 @@
+"""Opening the market, and its calendar: a billing cycle for each month in which it has business."""
+
+from datetime import date
+from typing import TYPE_CHECKING
+
+from gatebook.domain.calendar import ONE_DAY, month_of
+from gatebook.domain.capacity.messages import MARKET, CapacityCommand, DueCommand, PublicEvent
+from gatebook.domain.capacity.rules import ZONES, CapacityRules, first_day_of, year_of
+from gatebook.domain.capacity.state import Capacity
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.messages import Events
+from gatebook.domain.parties import User
+from gatebook.domain.rulebook import changes_to
+from gatebook.domain.shared.cycles import cycles_over, opening
+from gatebook.domain.shared.units import ZoneDefined
+
+handlers = Handlers[Capacity]()
+
+if TYPE_CHECKING:
+    CapacityRuleChanges = CapacityRules
+else:
+    CapacityRuleChanges = changes_to(CapacityRules, "CapacityRuleChanges", __name__)
+
+
+class SetCapacityRules(CapacityCommand, frozen=True):
+    """Changes rules from a day on, by default today. The first use opens the market.
+
+    An auction and its projects keep the rules of the day on which it was announced.
+    """
+
+    changes: CapacityRuleChanges = CapacityRuleChanges()
+    from_day: date | None = None
+
+
+class CapacityRulesSet(PublicEvent, frozen=True):
+    """All the rules in force from this day."""
+
+    from_day: date
+    rules: CapacityRules
+
+
+class BeginCapacityMonth(DueCommand, frozen=True):
+    """Falls due at the start of each month."""
+
+
+class CapacityMonthBegan(PublicEvent, frozen=True):
+    """The market reached this month."""
+
+    first_day: date
+
+
+@handlers.decides(SetCapacityRules)
+def set_rules(capacity: Capacity, command: SetCapacityRules, sender: User) -> Events:
+    core, opens = capacity.core, not capacity.rulebook
+    versions = capacity.rulebook.amended(
+        CapacityRules(), command.changes, command.from_day, core.now
+    )
+    for since, rules in versions.items():
+        yield CapacityRulesSet(since, rules)
+    if opens:
+        yield from (
+            ZoneDefined(*each) for each in ZONES.items() if each[0] not in core.parties.zones
+        )
+        yield CapacityMonthBegan(month_of(capacity.today)[0])
+
+
+@handlers.applies(CapacityRulesSet)
+def rules_set(capacity: Capacity, event: CapacityRulesSet) -> None:
+    capacity.rulebook.versions[event.from_day] = event.rules
+
+
+@handlers.decides(BeginCapacityMonth)
+def begin_month(capacity: Capacity, command: BeginCapacityMonth, sender: User) -> Events:
+    yield CapacityMonthBegan(month_of(capacity.today)[0])
+    yield from open_month(capacity)
+    for year in [year for year in capacity.year_from_seq if year < year_of(capacity.today)]:
+        if not any(cycles_over(capacity.core, MARKET, date.min, first_day_of(year + 1) - ONE_DAY)):
+            yield CapacityYearClosed(year)
+
+
+@handlers.applies(CapacityMonthBegan)
+def month_began(capacity: Capacity, event: CapacityMonthBegan) -> None:
+    capacity.year_from_seq.setdefault(year_of(event.first_day), capacity.core.seq)
+    ends_at = capacity.rules.span(*month_of(event.first_day)).ends_at
+    capacity.core.agenda.schedule(ends_at, BeginCapacityMonth())
+
+
+def open_month(capacity: Capacity) -> Events:
+    """Opens this month's cycle, if it has business and is not open yet.
+
+    Its runs read the log from the start of the capacity year, over which stop-loss adds up.
+    """
+    rules, (first, last) = capacity.rules, month_of(capacity.today)
+    if any(cycles_over(capacity.core, MARKET, first, last)):
+        return
+    month = rules.span(first, last)
+    awarded = any(
+        span.overlap(month)
+        for trades in capacity.trades.values()
+        for trade in trades.values()
+        for span in trade.spans
+    )
+    if awarded or any(charge.day >= first for charge in capacity.charges):
+        from_seq = capacity.year_from_seq[year_of(first)]
+        yield opening(MARKET, "", (first, last), from_seq, month.ends_at, rules)
+
+
+class CapacityYearClosed(PublicEvent, frozen=True):
+    """This capacity year can no longer be corrected, and it leaves the engine's memory."""
+
+    year: int
+
+
+@handlers.applies(CapacityYearClosed)
+def year_closed(capacity: Capacity, event: CapacityYearClosed) -> None:
+    ends_at, next_day = capacity.rules.years(event.year).ends_at, first_day_of(event.year + 1)
+    del capacity.year_from_seq[event.year]
+    for name, unit in capacity.units.items():
+        trades = capacity.trades.get(name, {})
+        for trade in [trade for trade in trades.values() if trade.spans[-1].ends_at <= ends_at]:
+            if not (trade.project and not capacity.projects[trade.project].ended):
+                del trades[trade.id]
+                capacity.ceilings_kw.pop(trade.id, None)
+        commitments = capacity.commitments.get(name, [])
+        commitments[:] = (each for each in commitments if each.spans[-1].ends_at > ends_at)
+        outages = capacity.outages.get(name, [])
+        outages[:] = (each for each in outages if each.ends_at > ends_at)
+        days = capacity.days_above_derated.get(name, {})
+        for day in [day for day in days if day < next_day]:
+            del days[day]
+        # The latest is kept, as an award for several years may rest on it.
+        for year in sorted(year for year in unit.qualifications if year <= event.year)[:-1]:
+            del unit.qualifications[year]
+    live = {trade.project for trades in capacity.trades.values() for trade in trades.values()}
+    capacity.projects = {
+        name: each
+        for name, each in capacity.projects.items()
+        if name in live or each.security_cents
+    }
+    capacity.charges = [charge for charge in capacity.charges if charge.day >= next_day]
+    capacity.auctions = {k: each for k, each in capacity.auctions.items() if each.year > event.year}

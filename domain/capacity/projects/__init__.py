@@ -1,0 +1,1 @@
+"""New capacity, from its award until it is commissioned or terminated."""

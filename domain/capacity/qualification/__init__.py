@@ -1,0 +1,1 @@
+"""Which units may offer, and how much."""

@@ -1,0 +1,1 @@
+"""Capacity payments, difference charges, and what suppliers pay and are paid."""

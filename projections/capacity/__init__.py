@@ -1,0 +1,12 @@
+"""The capacity market's tables and views."""
+
+from gatebook.projections.capacity import auctions, projects, qualification, secondary, settlement
+from gatebook.projections.projection import Projection
+
+projection = Projection(
+    qualification.projection,
+    auctions.projection,
+    projects.projection,
+    secondary.projection,
+    settlement.projection,
+)
