@@ -8,6 +8,7 @@ from gatebook.domain.book import Side
 from gatebook.domain.calendar import days_from
 from gatebook.domain.capacity.currencies import from_euro, rate_for
 from gatebook.domain.capacity.messages import CapacityEvent, ParticipantCommand, RegulatorCommand
+from gatebook.domain.capacity.rules import year_of
 from gatebook.domain.capacity.secondary import limits
 from gatebook.domain.capacity.secondary.terms import LegitimateReason, SecondaryOrder, SecondaryStep
 from gatebook.domain.capacity.state import Capacity, SecondaryAuction
@@ -23,6 +24,8 @@ from gatebook.domain.working_days import add_working_days
 handlers = Handlers[Capacity]()
 
 BAD_SECONDARY_ORDER = Ground("bad_secondary_order", "The order of {unit} breaks a rule: {rule}.")
+
+OWNER_ASKED = "Its owner asked."
 
 
 class SubmitSecondaryOrder(ParticipantCommand, frozen=True):
@@ -98,7 +101,7 @@ def _unfit_reason(
     capacity: Capacity, auction: str, unit: str, order: SecondaryOrder
 ) -> Iterator[str]:
     rules, terms = capacity.rules, capacity.secondary_auctions[auction].terms
-    result = capacity.units[unit].latest_qualification(terms.last_day.year)
+    result = capacity.units[unit].latest_qualification(year_of(terms.last_day))
     first, last = capacity.permits.get(unit, (date.max, date.min))
     traded_on = rules.day_at(terms.gate_at)
     earliest = add_working_days(traded_on, rules.unwinding_days, rules.holiday_regions)
@@ -145,7 +148,7 @@ def withdraw_order(capacity: Capacity, command: WithdrawSecondaryOrder, sender: 
         capacity.unit_of(sender, command.unit).organisation,
     )
     look_up("order of", auction.orders, command.unit)
-    yield SecondaryOrderWithdrawn(command.auction, owner, command.unit, "Its owner asked.")
+    yield SecondaryOrderWithdrawn(command.auction, owner, command.unit, OWNER_ASKED)
 
 
 @handlers.applies(SecondaryOrderWithdrawn)
