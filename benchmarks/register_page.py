@@ -35,8 +35,8 @@ from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.local import LocalEngine
 from gatebook.engine.snapshots import Snapshots
 from gatebook.projections.checkpoint import layout
-from gatebook.projections.dassa.register import REGISTER, Line, Movement
 from gatebook.projections.projector import Projector
+from gatebook.projections.shared.register import REGISTER, Line, Movement
 
 BUILT = Path("build/register_page")
 TARGET_MS = 200
@@ -116,7 +116,7 @@ def _build(directory: VenueDirectory, rows: int) -> None:
     with closing(sqlite3.connect(directory.views)) as views, views:
         views.execute("PRAGMA cache_size = -200000")
         lines = map(structs.astuple, _lines(rows, entries))
-        views.executemany(f"INSERT INTO dassa_register VALUES ({places})", lines)
+        views.executemany(f"INSERT INTO register VALUES ({places})", lines)
 
 
 def _lines(rows: int, entries: int) -> Iterator[Line]:

@@ -6,6 +6,7 @@ from gatebook.projections.projection import Projection
 _ALL = Projection(dassa.projection, capacity.projection, shared.projection)
 
 HISTORIES = _ALL.histories
+EXTRACTS = _ALL.extracts
 HANDLERS = _ALL.handlers
 VIEWS = {view.name: view for view in _ALL.views}
 

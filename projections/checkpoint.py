@@ -5,12 +5,13 @@ from hashlib import sha256
 
 from sqlalchemy import BigInteger, Column, Connection, MetaData, Table, Text, inspect, select
 from sqlalchemy.dialects import sqlite
+from sqlalchemy.engine import Dialect
 from sqlalchemy.schema import CreateIndex, CreateTable, DropTable
 
 from gatebook.domain.messages import tag_of
 from gatebook.engine.records import Head
 from gatebook.engine.version import VERSION
-from gatebook.projections.catalogue import HANDLERS, HISTORIES
+from gatebook.projections.catalogue import EXTRACTS, HANDLERS, HISTORIES
 
 # Every version must be able to read this table, so its columns never change.
 CHECKPOINT = Table(
@@ -31,9 +32,15 @@ def layout() -> str:
     parts = [
         *(str(CreateTable(table).compile(dialect=dialect)) for table in tables),
         *(str(CreateIndex(i).compile(dialect=dialect)) for table in tables for i in table.indexes),
+        *(_create_extract(name, dialect) for name in EXTRACTS),
         *(f"{tag_of(kind)} {len(handlers)}" for kind, handlers in HANDLERS.items()),
     ]
     return f"{VERSION}+{sha256(repr(sorted(parts)).encode()).hexdigest()[:16]}"
+
+
+def _create_extract(name: str, dialect: Dialect) -> str:
+    rows = EXTRACTS[name].compile(dialect=dialect, compile_kwargs={"literal_binds": True})
+    return f"CREATE VIEW {name} AS {rows}"
 
 
 def reached(connection: Connection) -> Head | None:
@@ -51,11 +58,18 @@ def advance(connection: Connection, head: Head) -> None:
 def start_afresh(connection: Connection) -> Head:
     """Replaces the tables, whichever version made them, with empty ones. It drops no others."""
     CHECKPOINT.create(connection, checkfirst=True)
+    extracts, words = inspect(connection).get_view_names(), connection.dialect.identifier_preparer
     for name in (connection.scalar(select(CHECKPOINT.c.tables)) or "").split():
-        connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
+        if name in extracts:
+            connection.exec_driver_sql(f"DROP VIEW {words.quote(name)}")
+        else:
+            connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
     for history in HISTORIES:
         history.create(connection)
-    names, head = " ".join(history.table.name for history in HISTORIES), Head()
+    for name in EXTRACTS:
+        connection.exec_driver_sql(_create_extract(name, connection.dialect))
+    # Extracts come first, as PostgreSQL drops no table on which one depends.
+    names, head = " ".join([*EXTRACTS, *(history.table.name for history in HISTORIES)]), Head()
     connection.execute(CHECKPOINT.delete())
     connection.execute(CHECKPOINT.insert().values((head.seq, head.hash.hex(), layout(), names)))
     return head

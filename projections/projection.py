@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from sqlalchemy import Select
+
 from gatebook.domain.messages import Event
 from gatebook.projections.history import History
 from gatebook.projections.store import Store
@@ -18,6 +20,9 @@ class Projection:
     def __init__(self, *parts: "Projection") -> None:
         self.histories: list[History] = [each for part in parts for each in part.histories]
         self.views: list[View] = [each for part in parts for each in part.views]
+        self.extracts: dict[str, Select[*tuple[Any, ...]]] = {
+            name: rows for part in parts for name, rows in part.extracts.items()
+        }
         self.handlers: dict[type[Event], list[Handler[Any]]] = {}
         for part in parts:
             for kind, handlers in part.handlers.items():
@@ -26,6 +31,10 @@ class Projection:
     def keeps(self, history: History) -> History:
         self.histories.append(history)
         return history
+
+    def extracts_as(self, name: str, rows: Select[*tuple[Any, ...]]) -> None:
+        """Gives part of a table a name of its own in the database, for those who write SQL."""
+        self.extracts[name] = rows
 
     def shows(self, *views: View) -> None:
         self.views += views

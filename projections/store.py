@@ -76,14 +76,17 @@ class Store:
             raise LookupError(f"{len(rows)} rows of {kind.__name__} have the key {key}")
         return rows[0]
 
-    def add(self, row: Row) -> None:
-        """Adds a row. Its key, if it has one, must be new or have been looked up for this entry."""
+    def add(self, row: Row, finished: bool = False) -> None:
+        """Adds a row. Its key, if it has one, must be new or have been looked up for this entry.
+
+        A row that is `finished` from the start will never be looked up, so it is not remembered.
+        """
         changes = self._tables[type(row)]
         self.rows_made += 1
         row.first_seq = row.from_seq = self.seq
         row.ordinal = self.rows_made
         changes.added.append(row)
-        if changes.key_of:
+        if changes.key_of and not finished:
             changes.present.setdefault(changes.key_of(row), []).append(row)
 
     def put(self, row: Row) -> None:

@@ -35,13 +35,15 @@ class Auction(Row):
     abandonment: Abandonment | None = None
     reason: str = ""
 
+    def start_of(self, period: int) -> int:
+        return self.starts_at + (period - 1) * self.period_minutes * MINUTE
+
 
 AUCTIONS = projection.keeps(History("dassa_auctions", Auction, key=["day"]))
 
 
 def period_start(store: Store, day: date, period: int) -> int:
-    auction = store.one(Auction, day)
-    return auction.starts_at + (period - 1) * auction.period_minutes * MINUTE
+    return store.one(Auction, day).start_of(period)
 
 
 @projection.on(AuctionScheduled)

@@ -1,71 +1,23 @@
-"""The Capacity & Trade Register: every movement of an obligation. A line is never changed."""
+"""DASSA's lines in the register."""
 
-from datetime import date
-from enum import StrEnum, auto
-
-from sqlalchemy import Index
+from sqlalchemy import select
 
 from gatebook.domain.dassa.lapses import Lapsed
+from gatebook.domain.dassa.messages import MARKET
 from gatebook.domain.dassa.publication import Awarded
 from gatebook.domain.dassa.recalls import TradeRecalled
 from gatebook.domain.dassa.transfers import Party, Traded
-from gatebook.domain.quantities import Cents, Instant, Kw
-from gatebook.projections.dassa.auctions import period_start
+from gatebook.domain.quantities import MINUTE
+from gatebook.projections.dassa.auctions import Auction
 from gatebook.projections.dassa.trades import Trade
-from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
+from gatebook.projections.shared.register import REGISTER, Line, Movement, enter
 from gatebook.projections.store import Store
-from gatebook.projections.views import (
-    PRIVATE,
-    View,
-    columns,
-    entry_column,
-)
 
 projection = Projection()
 
-
-class Movement(StrEnum):
-    AWARD = auto()
-    BUY = auto()
-    SELL = auto()
-    LAPSE = auto()
-    RECALL = auto()
-
-
-class Line(Row):
-    """Volume that moves at several clearing prices takes a line for each."""
-
-    known_at: Instant
-    kind: Movement
-    day: date
-    period: int
-    starts_at: Instant
-    service: str
-    quality: str
-    unit: str
-    organisation: str
-    zone: str
-    volume_kw: Kw
-    clearing_price_cents: Cents
-    trade: str | None
-    trade_price_cents: Cents | None
-
-
-REGISTER = projection.keeps(
-    History("dassa_register", Line, indexed=["service", "day", "organisation", "unit", "trade"])
-)
-
-# Only the rare kinds are indexed. The planner would prefer an index of awards to that of a day.
-for _kind in (Movement.LAPSE, Movement.RECALL):
-    _is_kind = REGISTER.c.kind == _kind.value
-    Index(
-        f"dassa_register_{_kind}s",
-        REGISTER.c.kind,
-        *REGISTER.oldest_first,
-        sqlite_where=_is_kind,
-        postgresql_where=_is_kind,
-    )
+_OWN = (each for each in REGISTER.c if each.name not in ("market", "ends_at", "status"))
+projection.extracts_as("dassa_register", select(*_OWN).where(REGISTER.c.market == MARKET))
 
 
 @projection.on(Awarded)
@@ -107,13 +59,16 @@ def _enter(
     trade: str | None = None,
     trade_price_cents: int | None = None,
 ) -> None:
-    store.add(
+    auction = store.one(Auction, event.day)
+    starts_at = auction.start_of(event.period)
+    enter(
+        store,
         Line(
             store.at,
             kind,
             event.day,
             event.period,
-            period_start(store, event.day, event.period),
+            starts_at,
             event.service,
             event.quality,
             holder.unit,
@@ -123,16 +78,7 @@ def _enter(
             clearing_price_cents,
             trade,
             trade_price_cents,
-        )
+            MARKET,
+            starts_at + auction.period_minutes * MINUTE,
+        ),
     )
-
-
-projection.shows(
-    View(
-        "register",
-        "The Capacity & Trade Register: each award, side of a trade, lapse and recall.",
-        PRIVATE,
-        REGISTER,
-        [entry_column(REGISTER), *columns(REGISTER)],
-    )
-)

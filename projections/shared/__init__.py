@@ -3,11 +3,13 @@
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared import (
     announcements,
+    cycles,
     entries,
     exchange_rates,
     notices,
     organisations,
     personal_data,
+    register,
     runs,
     statement_lines,
     statements,
@@ -16,6 +18,8 @@ from gatebook.projections.shared import (
 )
 
 projection = Projection(
+    register.projection,
+    cycles.projection,
     runs.projection,
     statements.projection,
     statement_lines.projection,

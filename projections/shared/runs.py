@@ -40,21 +40,25 @@ class Run(Row):
     earlier: str = ""
     statements: int | None = None
     time_zone: str = ""
+    scope: str = ""
 
 
 class StandingRun(Row):
     market: str
     day: date
     run: str
+    scope: str
 
 
 RUNS = projection.keeps(History("runs", Run, key=["run"]))
-STANDING = projection.keeps(History("standing_runs", StandingRun, key=["market", "day"]))
+STANDING = projection.keeps(History("standing_runs", StandingRun, key=["market", "scope", "day"]))
 
 
-def schedule(store: Store, market: str, kind: RunKind, first: date, last: date, at: int) -> None:
+def schedule(
+    store: Store, market: str, kind: RunKind, first: date, last: date, at: int, scope: str = ""
+) -> None:
     """Each market has its own calendar of runs, and calls this for each."""
-    run = Run(_UNNAMED, market, kind, first, last, RunStatus.SCHEDULED, at)
+    run = Run(_UNNAMED, market, kind, first, last, RunStatus.SCHEDULED, at, scope=scope)
     _unschedule(store, run)
     store.add(run)
 
@@ -68,7 +72,7 @@ def _unschedule(store: Store, run: Run) -> None:
 
 
 def _task(run: Run) -> tuple[object, ...]:
-    return run.market, run.kind is RunKind.INDICATIVE, run.first_day, run.last_day
+    return run.market, run.scope, run.kind is RunKind.INDICATIVE, run.first_day, run.last_day
 
 
 @projection.on(RunStarted)
@@ -85,6 +89,7 @@ def started(store: Store, event: RunStarted) -> None:
         data_seq=run.to_seq,
         earlier=" ".join(run.earlier),
         time_zone=run.terms.time_zone,
+        scope=run.scope,
     )
     _unschedule(store, row)
     store.add(row)
@@ -95,9 +100,9 @@ def finished(store: Store, event: RunFinished) -> None:
     run = store.revise(store.one(Run, event.run))
     run.status, run.finished_at, run.statements = RunStatus.FINISHED, store.at, event.statements
     for day in days_from(run.first_day, run.last_day):
-        store.clear(StandingRun, run.market, day)
+        store.clear(StandingRun, run.market, run.scope, day)
         for name in (*run.earlier.split(), run.run):
-            store.add(StandingRun(run.market, day, name))
+            store.add(StandingRun(run.market, day, name, run.scope))
 
 
 def of_standing_run(history: History, market: str | None = None) -> Expression:

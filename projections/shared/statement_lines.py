@@ -105,7 +105,12 @@ def recorded(store: Store, event: LinesRecorded) -> None:
 
 @lru_cache(4096)
 def _factors_text(factors: tuple[Factor, ...]) -> str:
-    return "; ".join(f"{factor.name} {FACTOR.text(factor.value_ppm)}" for factor in factors)
+    return "; ".join(map(_factor_text, factors))
+
+
+def _factor_text(factor: Factor) -> str:
+    text = f"{factor.name} {FACTOR.text(factor.value_ppm)}"
+    return text if factor.per == 1 else f"{text}/{factor.per}"
 
 
 def stands(history: History, market: str | None = None) -> Expression:

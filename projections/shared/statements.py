@@ -50,6 +50,7 @@ class Statement(Row):
     disputes_close_at: Instant | None
     open_disputes: int
     missing: str
+    scope: str
 
 
 class Payment(Row):
@@ -96,7 +97,7 @@ def is_issued(statement: Expression) -> Expression:
 
 @projection.on(StatementIssued)
 def issued(store: Store, event: StatementIssued) -> None:
-    due_at, time_zone = event.due_at, store.one(Run, event.run).time_zone
+    due_at, run = event.due_at, store.one(Run, event.run)
     statement = Statement(
         event.statement,
         event.invoice,
@@ -113,11 +114,12 @@ def issued(store: Store, event: StatementIssued) -> None:
         paid_cents=0,
         outstanding_cents=0,
         status=Status.INDICATIVE,
-        due_on=None if due_at is None else local_date(due_at - 1, time_zone),
+        due_on=None if due_at is None else local_date(due_at - 1, run.time_zone),
         due_at=due_at,
         disputes_close_at=event.disputes_close_at,
         open_disputes=0,
         missing="; ".join(map(_gap_text, event.gaps)),
+        scope=run.scope,
     )
     if event.kind is not RunKind.INDICATIVE:
         _owe(statement, event.total_cents, store.at)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from gatebook.domain.dassa.products import OPERATOR
-from gatebook.projections.dassa.register import Movement
+from gatebook.projections.shared.register import Movement
 from gatebook.replay.explain.dassa.slots import Slot
 from gatebook.replay.explain.enquiry import Enquiry, Found, product, words
 from gatebook.replay.explain.steps import Step, StepKind
