@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from litestar import MediaType, Response
 
 from gatebook.adapters.console import words
+from gatebook.adapters.console.command_forms import CommandForm, may_send
 from gatebook.adapters.http.protection import CHART_POLICY
 from gatebook.engine.version import VERSION
 
@@ -22,6 +23,7 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters |= {"plain": words.plain, "number": words.number, "day": words.day}
 _TEMPLATES.filters["option"] = lambda value: (value, words.plain(value))
 _TEMPLATES.globals |= {"version": VERSION, "new_id": lambda: token_urlsafe(12)}
+_TEMPLATES.globals |= {"CommandForm": CommandForm, "may_send": may_send}
 
 
 def render(template: str, /, status: int = 200, **context: Any) -> Response[str]:

@@ -34,6 +34,11 @@ def label(column: str) -> str:
     return plain(column.removesuffix("_at"))
 
 
+def field_label(name: str) -> str:
+    """As `label`, but a price's unit is left to the form, which knows its market."""
+    return plain(name) if name.endswith("price") else label(name)
+
+
 def number(value: Decimal | int | str | None) -> str:
     return "" if value is None else f"{Decimal(value):,f}".replace("-", "\N{MINUS SIGN}")
 

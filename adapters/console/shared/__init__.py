@@ -3,10 +3,12 @@
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.shared import (
     account,
+    commands,
     disputes,
     downloads,
     explanations,
     log,
+    markets,
     notices,
     statements,
     uploads,
@@ -17,8 +19,10 @@ from gatebook.adapters.console.shared import (
 pages = Pages(
     notices.pages,
     account.pages,
+    commands.pages,
     downloads.pages,
     uploads.pages,
+    markets.pages,
     users.pages,
     statements.pages,
     disputes.pages,

@@ -46,3 +46,18 @@ document.addEventListener("click", (event) => {
     form.elements[name].value = value;
   }
 });
+
+// A new row is the last one, emptied and numbered on.
+document.addEventListener("click", (event) => {
+  if (!event.target.matches("[data-add-row]")) return;
+  const rows = event.target.parentElement.querySelector("[data-rows]");
+  const count = rows.children.length;
+  const renumber = (name) => name.replace(`${rows.dataset.rows}.${count - 1}`, `${rows.dataset.rows}.${count}`);
+  const row = rows.appendChild(rows.lastElementChild.cloneNode(true));
+  for (const inner of row.querySelectorAll("[data-rows]")) inner.dataset.rows = renumber(inner.dataset.rows);
+  for (const input of row.querySelectorAll("[name]")) {
+    input.name = renumber(input.name);
+    input.ariaLabel &&= input.ariaLabel.replace(/row \d+$/, `row ${count + 1}`);
+    if (!["hidden", "checkbox"].includes(input.type)) input.value = "";
+  }
+});
