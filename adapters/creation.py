@@ -1,5 +1,7 @@
 """Creating a venue: its directory, its log and its first credentials."""
 
+from collections.abc import Collection
+
 from gatebook.adapters.credentials import Credentials, EngineKeys, new_seed
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.ports import free_port
@@ -16,6 +18,7 @@ def create_venue(
     name: str,
     settings: Settings | None = None,
     simulated_from: int | None = None,
+    markets: Collection[str] = ("dassa",),
 ) -> Settings:
     SLUG.parse(name)
     settings = settings or Settings(free_port(), free_port())
@@ -29,7 +32,7 @@ def create_venue(
             _check_empty(log, log.name)
             settings.save(directory)
             EngineKeys.kept_in(directory.engine_keys)
-            engine = found(log, name, simulated_from)
+            engine = found(log, name, simulated_from, markets)
             for user in (OPERATOR, WORKER, WEB):
                 credentials = Credentials(settings.nats_url, name, user, new_seed(), ca)
                 engine.must(OPERATOR, IssueCredential(user, credentials.public_key))

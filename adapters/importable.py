@@ -7,13 +7,14 @@ from typing import Any, Generic, TypeVar
 
 from gatebook.adapters import imports
 from gatebook.adapters.client import Answer, Client
-from gatebook.adapters.files import dassa_sheets, delivery_sheets
+from gatebook.adapters.files import capacity_data_sheets, dassa_sheets, delivery_sheets
 from gatebook.adapters.files.columns import Layout
 from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement, SheetUnit
 from gatebook.adapters.files.delivery_sheets import DeliverySheet, SheetCommand
 from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
 from gatebook.adapters.imports import Plan
 from gatebook.adapters.problems import UnusableError
+from gatebook.domain.capacity.settlement.data import RecordMeterData, RecordReferencePrices
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.delivery.declarations import DeclareAvailability, NotifyOutput
 from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
@@ -23,6 +24,7 @@ from gatebook.domain.dassa.requirements import SetRequirements
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.units import RegisterUnit
+from gatebook.domain.venue import MARKETS
 
 Read = TypeVar("Read")
 
@@ -45,6 +47,14 @@ class Importable(Generic[Read]):
     @property
     def name(self) -> str:
         return self.layout.name
+
+    @property
+    def market(self) -> str:
+        """The one that it is for, if any. DASSA's kinds alone do not start with its name."""
+        if self.layout is delivery_sheets.RATES.layout:
+            return ""
+        prefix = self.name.partition("-")[0]
+        return prefix if prefix in MARKETS else "dassa"
 
     async def send(self, client: Client, source: Source, choices: Choices) -> list[Answer]:
         """Sends the whole sheet, or raises `SheetError` with every bad row and sends nothing."""
@@ -107,5 +117,7 @@ _KINDS: tuple[Importable[Any], ...] = (
     _delivery(delivery_sheets.SCALARS, SetScalar),
     _delivery(delivery_sheets.CONDITIONS, RecordConditions, "conditions"),
     _delivery(delivery_sheets.RATES, SetExchangeRate),
+    _delivery(capacity_data_sheets.PRICES, RecordReferencePrices, "prices"),
+    _delivery(capacity_data_sheets.METER_DATA, RecordMeterData, "volumes"),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

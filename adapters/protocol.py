@@ -162,7 +162,7 @@ class StatusRequest(Value, frozen=True):
 
 
 class Status(Value, frozen=True):
-    """The venue's last entry and its time now, and who it takes the sender for."""
+    """The venue's last entry and its time now, who it takes the sender for, and open markets."""
 
     venue: Slug
     version: Label
@@ -173,6 +173,7 @@ class Status(Value, frozen=True):
     organisation: Slug
     role: Role
     time_zone: Label
+    markets: tuple[Label, ...] = ()
 
 
 class CheckpointRequest(Value, frozen=True):

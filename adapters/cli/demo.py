@@ -1,4 +1,4 @@
-"""`demo`: a whole trading day."""
+"""`demo`: a market's story from beginning to end."""
 
 import os
 import sys
@@ -20,59 +20,62 @@ from gatebook.adapters.problems import UnusableError
 def demo(
     *,
     directory: Annotated[Path | None, Parameter(name="--dir")] = None,
+    market: str = "dassa",
     bids: Path | None = None,
     requirements: Path | None = None,
-    pricing: Literal["uniform", "zonal"] = "uniform",
+    pricing: Literal["uniform", "zonal"] | None = None,
     qualities: str | None = None,
     serve: bool = False,
     format: Format = "table",  # noqa: A002
     output: Output = None,
     reading: Reading = DEFAULT_READING,
 ) -> None:
-    """Play a whole trading day through a real NATS server, on a simulated clock.
+    """Play a market from bids to statements through a real NATS server, on a simulated clock.
 
     Parameters
     ----------
     directory
         Where to create the venue. By default, a new temporary directory.
+    market
+        The market to play, such as capacity. The options for sheets and pricing are DASSA's.
     bids
         A sheet of bids, as for `clear dassa`. By default, those of a made-up island.
     requirements
         The sheet of requirements that goes with the bids.
     pricing
-        One price for all zones, or its own for a zone whose limit binds.
+        One price for all zones, which is the default, or its own for a zone whose limit binds.
     qualities
         The sheets' qualities from lowest to highest, such as `static,dynamic`.
     serve
-        Stay up afterwards, with the next day's books open.
+        Stay up afterwards, with something left to do, such as books to trade in.
     """
+    from gatebook.adapters.cli.markets import check_markets
     from gatebook.adapters.cli.web import invitation_link
     from gatebook.adapters.creation import create_venue
-    from gatebook.adapters.demo import cast, day, story
+    from gatebook.adapters.demo import story_of
     from gatebook.adapters.directory import VenueDirectory
-    from gatebook.adapters.files.dassa_rules import rules_for
-    from gatebook.adapters.what_if.dassa_auction import read_auction
     from gatebook.adapters.wiring import serving
-    from gatebook.domain.dassa.rules import Pricing
 
     check_destination(format, output)
-    if bids and requirements:
-        offered, required = read_auction(bids, requirements, reading)
-        rules = rules_for(offered, required, pricing=Pricing(pricing), qualities=qualities)
-        players = cast.from_sheets(rules, offered, required)
-    elif bids or requirements:
-        raise UnusableError("--bids and --requirements go together.")
-    else:
-        players = cast.island(Pricing(pricing))
+    check_markets(market)
+    options = {}
+    if market == "dassa":
+        options["cast"] = _dassa_cast(bids, requirements, pricing or "uniform", qualities, reading)
+    elif bids or requirements or pricing or qualities or reading != DEFAULT_READING:
+        raise UnusableError(
+            "--bids, --requirements, --pricing, --qualities and the options for reading sheets "
+            f"are for the demo of dassa, not of {market}."
+        )
+    story = story_of(market)
 
     os.environ.setdefault("GATEBOOK_LOG_LEVEL", "warning")
     log_to_standard_error()
     venue = VenueDirectory(directory or Path(mkdtemp(prefix="gatebook-demo-")))
-    settings = create_venue(venue, "demo", simulated_from=day.STARTS_AT)
+    settings = create_venue(venue, "demo", simulated_from=story.STARTS_AT, markets=[market])
 
     async def play() -> None:
         async with serving(venue, settings, web=serve, progress=progress):
-            tables, facts = await story.play(venue, players, _say, stay_open=serve)
+            tables, facts = await story.play(venue, _say, serve, **options)
             write_result(format, output, tables, facts)
             _say(f"\nLook further with: gatebook show --dir {venue.path}")
             _say(f"Or: gatebook statement S1 --dir {venue.path} --format pdf --output S1.pdf")
@@ -81,14 +84,35 @@ def demo(
                 _say(
                     f"Serving on {settings.nats_url} and {settings.console_url}. Ctrl-C stops it.\n"
                     f"Credentials are in {venue.credentials('operator').parent}. For example:\n"
-                    f"  gatebook send orders.jsonl --dir {venue.path} --as {cast.PARTICIPANTS[0]}"
+                    f"  gatebook send commands.jsonl --dir {venue.path} --as {story.USERS[1]}"
                 )
                 _say("To use the console, choose a password for any of these users:")
-                for user in ("operator", cast.PARTICIPANTS[0], "settlement", "auditor"):
-                    _say(f"  {user:<11}{invitation_link(venue, settings, user)}")
+                for user in story.USERS:
+                    _say(f"  {user:<10} {invitation_link(venue, settings, user)}")
                 await stop.wait()
 
     run_async(play())
+
+
+def _dassa_cast(
+    bids: Path | None,
+    requirements: Path | None,
+    pricing: str,
+    qualities: str | None,
+    reading: Reading,
+) -> object:
+    from gatebook.adapters.demo.dassa import cast
+    from gatebook.adapters.files.dassa_rules import rules_for
+    from gatebook.adapters.what_if.dassa_auction import read_auction
+    from gatebook.domain.dassa.rules import Pricing
+
+    if bids and requirements:
+        offered, required = read_auction(bids, requirements, reading)
+        rules = rules_for(offered, required, pricing=Pricing(pricing), qualities=qualities)
+        return cast.from_sheets(rules, offered, required)
+    if bids or requirements:
+        raise UnusableError("--bids and --requirements go together.")
+    return cast.island(Pricing(pricing))
 
 
 def _say(text: str) -> None:

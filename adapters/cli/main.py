@@ -12,7 +12,7 @@ from gatebook.engine.version import VERSION
 
 COMMANDS = {
     "A venue": {
-        "demo": ("demo:demo", "Play a whole trading day through a real NATS server."),
+        "demo": ("demo:demo", "Play a market, from bids to statements."),
         "init": ("venue:init", "Create a venue and its first operator."),
         "serve": ("venue:serve", "Run a venue."),
         "invite": ("web:invite", "Print a link at which a user chooses a password."),

@@ -9,6 +9,7 @@ from typing import Annotated
 from cyclopts import Parameter, validators
 from msgspec.structs import replace
 
+from gatebook.adapters.cli.markets import check_markets
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
 from gatebook.adapters.cli.output import check_destination, write_result
 from gatebook.adapters.cli.progress import progress
@@ -33,6 +34,7 @@ def init(
     *,
     directory: Directory = DEFAULT_DIRECTORY,
     name: str = "gatebook",
+    market: Annotated[tuple[str, ...], Parameter(negative=())] = ("dassa",),
     port: Port = None,
     database: str = "",
     cluster: str = "",
@@ -47,6 +49,8 @@ def init(
     ----------
     name
         The venue's name, with which all its NATS subjects start.
+    market
+        A market to open on its preset rules, such as capacity. Repeat it for several.
     port
         The port for its NATS server. By default, one that is free now.
     database
@@ -59,6 +63,7 @@ def init(
         Run on a clock that starts at this time, such as 2027-01-11T09:00Z, and moves when told to.
     """
     check_destination(format, output)
+    check_markets(*market)
     venue = VenueDirectory(directory)
     starts_at = read_time(simulated_from) if simulated_from else None
     _check_servers(database, cluster, cluster_ca)
@@ -69,7 +74,7 @@ def init(
         cluster_url=cluster,
         cluster_ca_file=str(cluster_ca.resolve()) if cluster_ca else "",
     )
-    create_venue(venue, name, settings, starts_at)
+    create_venue(venue, name, settings, starts_at, market)
     facts = {
         "venue": name,
         "url": settings.nats_url,

@@ -1,9 +1,9 @@
 """Every page of the console. A market's pages are added here, and nowhere else."""
 
-from gatebook.adapters.console import capacity, dassa, shared
+from gatebook.adapters.console import capacity, dassa, shared, units
 from gatebook.adapters.console.pages import Pages
 
-PAGES = Pages(dassa.pages, capacity.pages, shared.pages)
+PAGES = Pages(units.pages, dassa.pages.of("dassa"), capacity.pages.of("capacity"), shared.pages)
 
 MENUS = (
     "Market",

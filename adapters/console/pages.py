@@ -1,7 +1,7 @@
 """How a module declares its pages and its actions, and who may use each."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from litestar import Response
@@ -36,6 +36,8 @@ class Route:
     menu: str = ""
     upload: bool = False
     live: bool = False
+    market: str = ""
+    """The market that must be open for it, if any."""
 
 
 class Pages:
@@ -43,6 +45,12 @@ class Pages:
 
     def __init__(self, *parts: "Pages") -> None:
         self.routes: list[Route] = [route for part in parts for route in part.routes]
+
+    def of(self, market: str) -> "Pages":
+        """The same pages, but only where that market is open."""
+        pages = Pages()
+        pages.routes = [replace(route, market=market) for route in self.routes]
+        return pages
 
     def page(
         self, path: str, title: str, roles: Sequence[Role] = PEOPLE, menu: str = ""

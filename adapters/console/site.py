@@ -21,7 +21,7 @@ from gatebook.adapters.console.contents import MENUS, PAGES
 from gatebook.adapters.console.forms import AnyRequest, own_path, read_form
 from gatebook.adapters.console.pages import Done, Route
 from gatebook.adapters.console.rendering import render
-from gatebook.adapters.console.visit import Message, Visit, form_token
+from gatebook.adapters.console.visit import NOT_IN_THIS_VENUE, Message, Visit, form_token
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.http.backend import Backend
 from gatebook.adapters.http.protection import MOST_BODY_BYTES, MOST_UPLOAD_BYTES
@@ -69,6 +69,8 @@ def _handler(route: Route) -> HTTPRouteHandler:
         if visit is None:
             return _to_sign_in(request, route)
         request.state.visit = visit
+        if not _is_open(route, visit):
+            return _elsewhere(visit)
         if visit.user.role not in route.roles:
             raise NOT_PERMITTED(role=visit.user.role, what="this page")
         if not route.is_action:
@@ -91,10 +93,27 @@ def _visit(request: AnyRequest, route: Route) -> Visit | None:
     query, location = dict(request.query_params), request.scope["raw_path"].decode("latin-1")
     token = form_token(secret)
     visit = Visit(backend, signed_in, token, route, location, request.path_params, query)
-    listed = [each for each in PAGES.routes if each.menu and visit.user.role in each.roles]
+    listed = _listed(visit)
     menus = {menu: [each for each in listed if each.menu == menu] for menu in MENUS}
     visit.menus = {menu: routes for menu, routes in menus.items() if routes}
     return visit
+
+
+def _is_open(route: Route, visit: Visit) -> bool:
+    return not route.market or route.market in visit.markets
+
+
+def _listed(visit: Visit) -> list[Route]:
+    role = visit.user.role
+    return [r for r in PAGES.routes if r.menu and role in r.roles and _is_open(r, visit)]
+
+
+def _elsewhere(visit: Visit) -> Response[Any]:
+    """The front page is DASSA's. Without DASSA, it leads to the first page of an open market."""
+    if visit.route.path != "/":
+        raise NOT_IN_THIS_VENUE(market=visit.route.market)
+    first = next((route.path for route in _listed(visit) if route.market), "/notices")
+    return Redirect(visit.url(first), status_code=303)
 
 
 def _to_sign_in(request: AnyRequest, route: Route) -> Response[Any]:

@@ -23,6 +23,7 @@ from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.projections.queries import Query
 
 NOT_FOUND = Ground("not_found", "There is no {what} that you may see.")
+NOT_IN_THIS_VENUE = Ground("not_in_this_venue", "The market {market} is not open in this venue.")
 
 Row = dict[str, Any]
 
@@ -68,6 +69,8 @@ class Visit:
         self.message: Message | None = None
         self.menus: dict[str, list[Route]] = {}
         self.local = LocalTime(backend.status.time_zone)
+        self.markets = backend.status.markets
+        """Those that are open now."""
         self._commands_sent = 0
 
     @cached_property

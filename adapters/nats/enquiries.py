@@ -65,9 +65,11 @@ class Enquiries:
 
     async def _status(self, call: Call) -> None:
         now, core, user = self._sequencer.tick(), self._sequencer.venue.core, call.sender
-        time_zone = self._sequencer.venue.state.time_zone
+        state = self._sequencer.venue.state
         who = (user.id, user.organisation, user.role)
-        status = Status(core.name, VERSION, core.simulated, core.seq, now, *who, time_zone)
+        status = Status(
+            core.name, VERSION, core.simulated, core.seq, now, *who, state.time_zone, state.markets
+        )
         self._switchboard.reply_when_saved(call, call.encoding.encode(status))
 
     async def _depth_snapshot(self, call: Call) -> None:

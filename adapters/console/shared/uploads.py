@@ -9,7 +9,7 @@ import msgspec
 from litestar import Response
 
 from gatebook.adapters.console.pages import Done, Pages
-from gatebook.adapters.console.visit import NOT_FOUND, Visit
+from gatebook.adapters.console.visit import NOT_FOUND, NOT_IN_THIS_VENUE, Visit
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions
 from gatebook.adapters.files.writers import write_csv
@@ -80,7 +80,10 @@ def template(visit: Visit) -> Response[Any]:
 def _kind(visit: Visit) -> Importable[Any]:
     if visit.path["kind"] not in IMPORTABLE:
         raise NOT_FOUND(what="such kind of sheet")
-    return IMPORTABLE[visit.path["kind"]]
+    kind = IMPORTABLE[visit.path["kind"]]
+    if kind.market and kind.market not in visit.markets:
+        raise NOT_IN_THIS_VENUE(market=kind.market)
+    return kind
 
 
 def _choices(visit: Visit) -> Choices:

@@ -2,36 +2,40 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import AsyncExitStack, closing
+from contextlib import closing
+from datetime import time
 from decimal import Decimal
 
 from gatebook.adapters.client import instant
-from gatebook.adapters.demo.cast import Cast
-from gatebook.adapters.demo.day import DELIVERY, Day
-from gatebook.adapters.demo.traders import Row
+from gatebook.adapters.demo import Ending, Say
+from gatebook.adapters.demo.dassa.cast import PARTICIPANTS, Cast, island
+from gatebook.adapters.demo.dassa.day import DELIVERY, Day
+from gatebook.adapters.demo.stage import Row, Stage, table_of
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.explanations import explanation_table
 from gatebook.adapters.tables import Cell, Table
-from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.calendar import ONE_DAY, local_instant
+from gatebook.domain.dassa.rules import Pricing
 from gatebook.domain.messages import Role
-from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import sqlite_url
-from gatebook.projections.kinds import EXACT_MONEY, MONEY, MW
 from gatebook.projections.queries import Views
 from gatebook.replay.explain import explain
 from gatebook.replay.explain.enquiry import Enquiry
+
+STARTS_AT = local_instant(DELIVERY - ONE_DAY, time(9), "Europe/Dublin")
+USERS = ("operator", PARTICIPANTS[0], "settlement", "auditor")
 
 ROWS_SHOWN = 12
 
 
 async def play(
-    directory: VenueDirectory, cast: Cast, say: Callable[[str], None], stay_open: bool
-) -> tuple[list[Table], dict[str, Cell]]:
+    venue: VenueDirectory, say: Say, stay_open: bool, cast: Cast | None = None
+) -> Ending:
     """With `stay_open`, it also runs a later auction, so that there are books to trade in."""
-    async with AsyncExitStack() as stack:
-        day = Day(directory, cast, say)
-        await day.register(stack)
+    cast = cast or island(Pricing.UNIFORM)
+    async with Stage.set(venue, say, "%a %H:%M") as stage:
+        day = Day(stage, cast)
+        await day.register()
         auction = await day.auction(DELIVERY)
         await day.declare()
         busiest = await day.trade()
@@ -40,13 +44,13 @@ async def play(
         if busiest:
             service, period = busiest["service"], busiest["period"]
         await day.lapse_and_dispatch(service, period)
-        await day.advance(instant(auction["ends_at"]))
+        await stage.advance(instant(auction["ends_at"]))
         await day.settle()
         if stay_open:
             await day.auction(DELIVERY + 2 * ONE_DAY)
             await day.open_books(DELIVERY + 2 * ONE_DAY)
 
-        auditor = day.staff[Role.AUDITOR]
+        auditor = stage.clients[Role.AUDITOR]
         last_seq = (await auditor.status()).seq
         product: Row = {"day": DELIVERY, "service": service, "period": period}
         prices = await auditor.view("results", seq=last_seq, day=DELIVERY, period=period)
@@ -54,7 +58,7 @@ async def play(
         now = await auditor.view("positions", **product)
         then = await auditor.view("positions", as_of=instant(auction["publication_at"]), **product)
 
-        settled = await asyncio.to_thread(_settlement, directory)
+        settled = await asyncio.to_thread(_settlement, venue)
 
     held_then = {(row["unit"], row["quality"]): row["mw"] for row in then.rows}
     moved = [
@@ -62,8 +66,8 @@ async def play(
         for row in now.rows
     ]
     tables = [
-        _table("prices", "results", prices.rows, "period service quality zone mw price"),
-        _table(
+        table_of("prices", "results", prices.rows, "period service quality zone mw price"),
+        table_of(
             "register",
             "register",
             register.rows[-ROWS_SHOWN:],
@@ -77,7 +81,7 @@ async def play(
         *settled,
     ]
     facts: dict[str, Cell] = {
-        "dir": str(directory.path),
+        "dir": str(venue.path),
         "day": str(DELIVERY),
         "shown": f"{service} in period {period}",
         "look_back_to": auction["publication_at"],
@@ -92,7 +96,7 @@ def _settlement(directory: VenueDirectory) -> list[Table]:
         now = Enquiry(views, None, views.seq())
         rows = [each.cells for each in now.all("statements")]
         shown = "statement invoice organisation lines total currency status due_on missing"
-        tables = [_table("statements", "statements", rows, shown)]
+        tables = [table_of("statements", "statements", rows, shown)]
         if line := _telling_line(now):
             tables.append(explanation_table(explain(views, line, None), "explained", links=False))
         return tables
@@ -113,14 +117,3 @@ def _telling_line(now: Enquiry) -> str | None:
         if line := now.first("statement_lines", day=DELIVERY, kind="confirmed", **place):
             return str(line["line"])
     return None
-
-
-def _table(name: str, view: str, rows: Sequence[Row], shown: str) -> Table:
-    """Decimals cross the wire as text, and a table keeps them as numbers."""
-    decimal = {each.name for each in VIEWS[view].columns if each.kind in (MW, MONEY, EXACT_MONEY)}
-    columns = shown.split()
-    cells = [
-        [Decimal(row[c]) if c in decimal and row[c] is not None else row[c] for c in columns]
-        for row in rows
-    ]
-    return Table(name, columns, cells)

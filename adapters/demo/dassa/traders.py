@@ -4,20 +4,18 @@ from datetime import date
 from decimal import Decimal
 from itertools import count
 from random import Random
-from typing import Any
 
 from msgspec.structs import replace
 
 from gatebook.adapters.client import Answer, Client, cents, kw
-from gatebook.adapters.demo.cast import Cast
+from gatebook.adapters.demo.dassa.cast import Cast
+from gatebook.adapters.demo.stage import Row
 from gatebook.domain.book import Condition, Side
 from gatebook.domain.dassa.cancellations import CancelOrder
 from gatebook.domain.dassa.order_events import OrderPlaced
 from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder
 from gatebook.domain.messages import Command
 from gatebook.domain.quantities import MINUTE
-
-Row = dict[str, Any]
 
 ORDERS_A_SIDE = 2
 _CONDITIONS = [Condition.GTC] * 5 + [Condition.GTD, Condition.IOC, Condition.IOC, Condition.FOK]

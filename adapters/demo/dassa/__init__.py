@@ -1,0 +1,1 @@
+"""A whole DASSA trading day."""
