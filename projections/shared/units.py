@@ -31,7 +31,7 @@ class Unit(Row):
     suspension: str = ""
 
 
-ZONES = projection.keeps(History("zones", Zone))
+ZONES = projection.keeps(History("zones", Zone, key=["zone"]))
 UNITS = projection.keeps(History("units", Unit, key=["unit"]))
 
 

@@ -33,24 +33,37 @@ from gatebook.domain.solving import NOT_AWAITED, SolverReport
 handlers = Handlers[Capacity]()
 
 
-class CapacityAuctionClosed(PublicEvent, frozen=True):
-    """The offers are final. The seed breaks the ties that nothing else does."""
+class CapacitySeedDrawn(CapacityEvent, frozen=True):
+    """This seed breaks the ties that nothing else does. Only overseers see it."""
 
+    audience = Audience.NOBODY
     auction: Label
     seed: int
 
 
+class CapacityAuctionClosed(PublicEvent, frozen=True):
+    """The offers are final."""
+
+    auction: Label
+
+
 def close(capacity: Capacity, auction: Auction) -> Events:
-    """The seed is a hash of all the sealed offers, so no participant can foresee it."""
+    """The seed is a hash of all the sealed offers, so no participant can foresee it. It is as
+    sealed as they are, since it would confirm a guess at a rival's offer."""
     yield from complete_offers(capacity, auction)
     digest = sha256(msgpack.encode((auction.id, capacity.core.seq, sorted(auction.offers.items()))))
-    yield CapacityAuctionClosed(auction.id, int.from_bytes(digest.digest()[:6]))
+    yield CapacitySeedDrawn(auction.id, int.from_bytes(digest.digest()[:6]))
+    yield CapacityAuctionClosed(auction.id)
+
+
+@handlers.applies(CapacitySeedDrawn)
+def seed_drawn(capacity: Capacity, event: CapacitySeedDrawn) -> None:
+    capacity.auctions[event.auction].seed = event.seed
 
 
 @handlers.applies(CapacityAuctionClosed)
 def auction_closed(capacity: Capacity, event: CapacityAuctionClosed) -> None:
     auction = capacity.auctions[event.auction]
-    auction.seed = event.seed
     auction.round += 1
     enter_stage(capacity, auction, CapacityStage.CLEARING)
 

@@ -48,8 +48,9 @@ def advance(capacity: Capacity, command: AdvanceCapacityAuction, sender: User) -
             yield CapacityStageReached(name, CapacityStage.OFFERING)
         case CapacityStage.OFFERING:
             yield from close(capacity, auction)
-        case CapacityStage.APPROVED if problem := stale_award(capacity, auction):
-            yield from _annul(capacity, auction, f"The result no longer held: {problem}.")
+        case CapacityStage.APPROVED if stale_award(capacity, auction):
+            # The reason is public, and which unit cleared is not.
+            yield from _annul(capacity, auction, "A unit could no longer take its award.")
         case CapacityStage.APPROVED:
             yield from publish(capacity, auction)
         case _:

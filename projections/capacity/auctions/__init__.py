@@ -1,0 +1,20 @@
+"""The rules, and each primary auction from its announcement to its results."""
+
+from gatebook.projections.capacity.auctions import (
+    clearings,
+    notices,
+    offers,
+    results,
+    rules,
+    timetable,
+)
+from gatebook.projections.projection import Projection
+
+projection = Projection(
+    rules.projection,
+    timetable.projection,
+    offers.projection,
+    clearings.projection,
+    results.projection,
+    notices.projection,
+)
