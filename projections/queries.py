@@ -13,10 +13,10 @@ from gatebook.domain.venue import NOT_PERMITTED
 from gatebook.projections import checkpoint
 from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import Database
-from gatebook.projections.history import SEQ
+from gatebook.projections.history import SEQ, Row
 from gatebook.projections.kinds import LARGEST_INTEGER, Cell
-from gatebook.projections.selection import Selection, selection
-from gatebook.projections.shared.entries import last_entry_by
+from gatebook.projections.selection import AT, Selection, in_place_of, instant_in, selection
+from gatebook.projections.shared.entries import last_entry_by, time_of
 from gatebook.projections.views import View
 
 UNKNOWN_VIEW = Ground("unknown_view", "There is no view {view}. There are: {views}.")
@@ -94,10 +94,13 @@ class Views:
                 raise BEYOND_THE_END(seq=seq, last=last_seq)
             if query.as_of is not None:
                 seq = last_entry_by(connection, query.as_of, last_seq)
-            if not seq:
+            worked_out = _worked_out(connection, view, query, seq) if seq else None
+            if not seq or worked_out == []:
                 yield Stream(0, names, iter(()))
                 return
             statement = selected.now if seq == last_seq else selected.then
+            if worked_out:
+                statement = statement.add_cte(in_place_of(view.history, worked_out))
             if query.limit is not None or query.offset:
                 statement = statement.limit(query.limit).offset(query.offset)
             connection.execution_options(yield_per=_ROWS_A_FETCH)
@@ -112,8 +115,18 @@ def check(query: Query) -> None:
 
 
 def _selection(view: View, organisation: str | None, query: Query) -> Selection:
-    filters = query.filters.items()
+    tests = dict(query.filters)
+    if view.rows_at and AT in tests:
+        instant_in(tests.pop(AT))
+    filters = tests.items()
     return selection(view, organisation, *filters, search=query.search, descending=query.descending)
+
+
+def _worked_out(connection: Connection, view: View, query: Query, seq: int) -> list[Row] | None:
+    if not view.rows_at:
+        return None
+    at = instant_in(query.filters[AT]) if AT in query.filters else query.as_of
+    return list(view.rows_at(connection, seq, time_of(connection, seq) if at is None else at))
 
 
 def view_named(name: str) -> View:

@@ -1,18 +1,24 @@
 """The SQL for the part of a view that someone may see, and has asked for."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from operator import ge, le
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, UnaryExpression, and_, case, literal, or_, select
+import sqlalchemy
+from msgspec.structs import astuple, replace
+from sqlalchemy import CTE, Select, UnaryExpression, and_, case, cast, literal, null, or_, select
 from sqlalchemy.sql import operators
 
 from gatebook.domain.refusals import Ground, RefusedError
-from gatebook.projections.kinds import TEXT, Kind
+from gatebook.projections.history import History, Row
+from gatebook.projections.kinds import TEXT, TIME, Kind
 from gatebook.projections.views import Column, Expression, View
 
 UNKNOWN_FILTER = Ground("unknown_filter", "{view} has no column {column}. It has: {columns}.")
 BAD_FILTER = Ground("bad_filter", "{column} must be {expected}, not {value}.")
+
+AT = "at"
 
 _LONGEST_FILTER = 2000
 
@@ -51,6 +57,28 @@ def selection(
     order = (*view.order_by, *(view.group_by or history.oldest_first))
     rows = rows.order_by(*(map(_reversed, order) if descending else order))
     return Selection(rows.where(history.true_now), rows.where(history.true_then, *view.where_then))
+
+
+def instant_in(text: str) -> int:
+    """The value of the filter `at`, for a view that works out its rows."""
+    try:
+        instant = TIME.parse(text)
+    except (ValueError, RefusedError):
+        raise BAD_FILTER(column=AT, expected=TIME.expected, value=repr(text[:80])) from None
+    assert isinstance(instant, int)
+    return instant
+
+
+def in_place_of(history: History, rows: Sequence[Row]) -> CTE:
+    """The rows under their table's name, so that one selection serves kept and unkept tables."""
+    fields = [sqlalchemy.column(each.name, each.type) for each in history.c]
+    numbered = (astuple(replace(row, ordinal=number)) for number, row in enumerate(rows))
+    # PostgreSQL takes a column of bare nulls for text.
+    data = [
+        tuple(cast(null(), f.type) if v is None else v for f, v in zip(fields, row, strict=True))
+        for row in numbered
+    ]
+    return sqlalchemy.values(*fields).data(data).cte(history.table.name)
 
 
 def _visible(column: Column, organisation: str | None) -> Expression:

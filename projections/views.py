@@ -1,12 +1,12 @@
 """How a view is declared: its columns, its rows, and who may see which of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, cast, func
+from sqlalchemy import BigInteger, ColumnElement, Connection, cast, func
 
-from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.messages import OUTSIDERS, OVERSEERS, Role
 from gatebook.domain.quantities import shown_name
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, Kind
@@ -26,10 +26,10 @@ class Access:
 
 
 OVERSIGHT = Access(OVERSEERS)
-SEALED = Access(OVERSEERS, (Role.PARTICIPANT,))
-INTERNAL = Access(OVERSEERS, (Role.PARTICIPANT, Role.SETTLEMENT))
-PRIVATE = Access((*OVERSEERS, Role.SETTLEMENT), (Role.PARTICIPANT,))
-PUBLIC = Access((*PRIVATE.every_row, Role.PARTICIPANT))
+SEALED = Access(OVERSEERS, OUTSIDERS)
+INTERNAL = Access(OVERSEERS, (*OUTSIDERS, Role.SETTLEMENT))
+PRIVATE = Access((*OVERSEERS, Role.SETTLEMENT), OUTSIDERS)
+PUBLIC = Access((*PRIVATE.every_row, *OUTSIDERS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,11 @@ class View:
     group_by: Sequence[Expression] = ()
     order_by: Sequence[Expression] = ()
     """Rows that this leaves tied are in the order of their groups, or else oldest first."""
+    rows_at: Callable[[Connection, int, int], Sequence[Row]] | None = None
+    """For a view whose table is not kept: works out its rows, as of an entry, for an instant.
+
+    The filter `at` gives the instant. Without it, that is the moment that the query is about.
+    """
 
     @property
     def filters(self) -> list[str]:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from gatebook.domain.calendar import Span
 from gatebook.domain.capacity.messages import MARKET, CapacityEvent
 from gatebook.domain.capacity.months import open_month
+from gatebook.domain.capacity.rules import year_of
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.capacity.trades import (
     CapacityTrade,
@@ -64,7 +65,8 @@ def commit(capacity: Capacity, trade: CapacityTrade, volume_kw: int, from_at: in
     if not (spans and volume_kw):
         return
     first_day = capacity.rules.day_at(trade.spans[0].starts_at)
-    qualified = capacity.units[trade.unit].qualification_on(first_day)
+    unit = capacity.units[trade.unit]
+    qualified = unit.qualification_on(first_day) or unit.latest_qualification(year_of(first_day))
     commitment = Commitment(
         trade.id,
         trade.origin,
@@ -78,10 +80,15 @@ def commit(capacity: Capacity, trade: CapacityTrade, volume_kw: int, from_at: in
         core.now,
         core.seq,
     )
-    yield CapacityCommitted(trade.account.organisation, commitment)
-    if spans[0].starts_at < core.now:
+    yield from _enter(capacity, commitment)
+
+
+def _enter(capacity: Capacity, commitment: Commitment) -> Events:
+    core, starts_at = capacity.core, commitment.spans[0].starts_at
+    yield CapacityCommitted(commitment.account.organisation, commitment)
+    if starts_at < core.now:
         # Stop-loss limits and load following carry a change into the rest of the year.
-        yield from resettle(core, MARKET, capacity.rules.day_at(spans[0].starts_at), date.max)
+        yield from resettle(core, MARKET, capacity.rules.day_at(starts_at), date.max)
     yield from open_month(capacity)
 
 
@@ -123,7 +130,10 @@ def terminate_time(capacity: Capacity, trade: CapacityTrade, window: Span, reaso
     remainder = replace(trade, spans=left) if left else None
     for each in list(capacity.commitments.get(trade.unit, ())):
         if each.trade == trade.id and (spans := cut(each.spans, window)):
-            yield from commit(capacity, replace(trade, spans=spans), -each.volume_kw)
+            # Only its own loss factor cancels a commitment, and the unit's may have changed.
+            opposite = replace(each, spans=spans, volume_kw=-each.volume_kw)
+            now, seq = capacity.core.now, capacity.core.seq
+            yield from _enter(capacity, replace(opposite, known_at=now, seq=seq))
     yield _terminated(trade, ended, trade.volume_kw, reason, remainder)
 
 

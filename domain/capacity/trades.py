@@ -8,7 +8,7 @@ from gatebook.domain.calendar import Span
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.quantities import Cents, Instant, Kw, Ppm
-from gatebook.domain.statements import Account
+from gatebook.domain.statements import Account, amount_of
 
 
 class TradeOrigin(StrEnum):
@@ -70,6 +70,11 @@ class TerminationCharge(Value, frozen=True):
     price_cents: Cents
     rate_ppm: Ppm
     seq: int
+
+    @property
+    def amount_cents(self) -> int:
+        """In the unit's own currency."""
+        return amount_of(self.volume_kw, self.price_cents, (), self.rate_ppm) or 0
 
 
 Layer = tuple[Iterable[Span], int]

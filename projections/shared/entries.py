@@ -36,14 +36,14 @@ def entered(store: Store, entry: Entry) -> None:
     store.add(LogEntry(entry.at, entry.user, _TAGS[type(entry.command)], entry.command_id, code))
 
 
+def time_of(connection: Connection, seq: int) -> int:
+    at: int = connection.execute(_TIME_OF_ENTRY, {SEQ.key: seq}).scalar_one()
+    return at
+
+
 def last_entry_by(connection: Connection, instant: int, last_seq: int) -> int:
     """The last entry at or before the instant, or 0. Time never runs back, so needs no index."""
-
-    def time_of(seq: int) -> int:
-        at: int = connection.execute(_TIME_OF_ENTRY, {SEQ.key: seq}).scalar_one()
-        return at
-
-    return bisect_right(range(1, last_seq + 1), instant, key=time_of)
+    return bisect_right(range(1, last_seq + 1), instant, key=lambda seq: time_of(connection, seq))
 
 
 projection.shows(

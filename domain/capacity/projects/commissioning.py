@@ -79,12 +79,13 @@ def project_trades(capacity: Capacity, project: Project) -> list[CapacityTrade]:
 
 
 class CapacityDelivered(CapacityEvent, frozen=True):
-    """This much of a trade in new capacity is commissioned."""
+    """This much of a trade in new capacity is commissioned, of which `added_kw` is new."""
 
     project: Label
     organisation: Slug
     trade: Label
     volume_kw: Kw
+    added_kw: Kw
 
 
 class ProjectCompleted(CapacityEvent, frozen=True):
@@ -111,7 +112,7 @@ def _deliver(capacity: Capacity, project: Project) -> Events:
         volume_kw = min(max(0, left_kw), trade.volume_kw)
         left_kw -= volume_kw
         if (more_kw := volume_kw - project.delivered_kw.get(trade.id, 0)) > 0:
-            yield CapacityDelivered(project.id, owner, trade.id, volume_kw)
+            yield CapacityDelivered(project.id, owner, trade.id, volume_kw, more_kw)
             yield from commit(capacity, trade, more_kw, tomorrow_at)
     if not project.ended and delivered_ppm(project) >= project.rules.substantial_completion_ppm:
         yield ProjectCompleted(project.id, owner, capacity.today, delivered_ppm(project))

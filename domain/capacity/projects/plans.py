@@ -15,7 +15,7 @@ from gatebook.domain.capacity.state import Auction, Capacity, Project
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Label, Prose, Slug
-from gatebook.domain.parties import User
+from gatebook.domain.parties import Currency, User
 from gatebook.domain.quantities import Instant, Kw, Ppm
 from gatebook.domain.refusals import Ground
 from gatebook.domain.stages import UNKNOWN
@@ -62,6 +62,7 @@ class ProjectBegun(CapacityEvent, frozen=True):
     unit: Label
     auction: Label
     volume_kw: Kw
+    currency: Currency
     rate_ppm: Ppm
     plan: tuple[MilestoneDate, ...]
     plan_deemed_at: Instant
@@ -75,12 +76,8 @@ def begin_project(
     capacity: Capacity, auction: Auction, unit: str, volume_kw: int, rate_ppm: int
 ) -> ProjectBegun:
     """If results come late, security is due as long after them as the timetable meant."""
-    rules, result, now, times = (
-        auction.rules,
-        auction.results[unit],
-        capacity.core.now,
-        auction.times,
-    )
+    rules, times = auction.rules, auction.times
+    result, now = auction.results[unit], capacity.core.now
     long_stop = add_months(first_day_of(auction.year), rules.long_stop_months)
     return ProjectBegun(
         capacity.next_id(PROJECT),
@@ -88,6 +85,7 @@ def begin_project(
         unit,
         auction.id,
         volume_kw,
+        capacity.account_of(unit).currency,
         rate_ppm,
         result.plan,
         deadline(now, rules.plan_acceptance_days, rules),
@@ -215,10 +213,8 @@ def report_progress(capacity: Capacity, command: ReportProgress, sender: User) -
         if problem:
             raise BAD_MILESTONE(milestone=each.milestone, project=project.id, problem=problem)
         seen.add(each.milestone)
-    owner, due_at = (
-        project.qualification.organisation,
-        _next_report_at(capacity, project.rules.report_months),
-    )
+    owner = project.qualification.organisation
+    due_at = _next_report_at(capacity, project.rules.report_months)
     yield ProgressReported(project.id, owner, command.summary, command.reached, due_at)
 
 

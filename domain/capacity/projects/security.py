@@ -4,7 +4,12 @@ from enum import StrEnum, auto
 
 from gatebook.domain.calendar import add_months
 from gatebook.domain.capacity.messages import MARKET, CapacityCommand, CapacityEvent
-from gatebook.domain.capacity.projects.plans import CheckSecurity, PlanAccepted, project_of
+from gatebook.domain.capacity.projects.plans import (
+    CheckSecurity,
+    PlanAccepted,
+    ProjectBegun,
+    project_of,
+)
 from gatebook.domain.capacity.rules import first_day_of
 from gatebook.domain.capacity.state import Capacity, Project
 from gatebook.domain.handlers import Handlers
@@ -103,6 +108,7 @@ class SecurityAssessed(CapacityEvent, frozen=True):
     held_cents: Cents
     short: bool
     next_at: Instant | None
+    next_required_cents: Cents | None
 
 
 class ProjectActivated(CapacityEvent, frozen=True):
@@ -118,23 +124,25 @@ def check_security(capacity: Capacity, command: CheckSecurity, sender: User) -> 
     return _assess(capacity, capacity.projects[command.project])
 
 
+@handlers.follows(ProjectBegun)
+def after_award(capacity: Capacity, event: ProjectBegun) -> Events:
+    return _assess(capacity, capacity.projects[event.project])
+
+
 @handlers.follows(PlanAccepted)
 def after_plan_accepted(capacity: Capacity, event: PlanAccepted) -> Events:
     return _assess(capacity, capacity.projects[event.project])
 
 
 def _assess(capacity: Capacity, project: Project) -> Events:
-    now, owner, held_cents = (
-        capacity.core.now,
-        project.qualification.organisation,
-        project.security_cents,
-    )
-    needed_cents = required_cents(project, now)
+    now, owner = capacity.core.now, project.qualification.organisation
+    held_cents, needed_cents = project.security_cents, required_cents(project, now)
     short = held_cents < needed_cents and now >= project.security_at
     next_at = min(
         (at for at in (project.security_at, *_steps_up_at(project)) if at > now), default=None
     )
-    yield SecurityAssessed(project.id, owner, needed_cents, held_cents, short, next_at)
+    next_cents = required_cents(project, next_at) if next_at else None
+    yield SecurityAssessed(project.id, owner, needed_cents, held_cents, short, next_at, next_cents)
     if project.plan_accepted and held_cents >= needed_cents and not project.active:
         trades = capacity.trades[project.unit].values()
         yield ProjectActivated(

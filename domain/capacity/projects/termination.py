@@ -18,7 +18,6 @@ from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import NEVER
 from gatebook.domain.refusals import Ground
-from gatebook.domain.statements import amount_of
 
 handlers = Handlers[Capacity]()
 
@@ -136,8 +135,6 @@ def from_next_day(capacity: Capacity) -> Span:
 def project_terminated(capacity: Capacity, event: ProjectTerminated) -> None:
     project, charge = capacity.projects[event.project], event.charge
     project.awarded_kw -= charge.volume_kw
-    project.charged_cents = (
-        amount_of(charge.volume_kw, charge.price_cents, (), charge.rate_ppm) or 0
-    )
+    project.charged_cents = charge.amount_cents
     capacity.charges.append(charge)
     end_project(capacity, project)
