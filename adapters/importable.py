@@ -58,7 +58,10 @@ class Importable(Generic[Read]):
 
     async def send(self, client: Client, source: Source, choices: Choices) -> list[Answer]:
         """Sends the whole sheet, or raises `SheetError` with every bad row and sends nothing."""
-        role = (await client.status()).role
+        status = await client.status()
+        role = status.role
+        if self.market and self.market not in status.markets:
+            raise UnusableError(f"{self.name} is for {self.market}, which is not open here.")
         if role not in self.roles:
             allowed = ", ".join(self.roles)
             raise UnusableError(

@@ -16,7 +16,7 @@ from gatebook.adapters.encodings import JSON, MESSAGE_PACK, UNREADABLE, Encoding
 from gatebook.adapters.nats.showing import Showing, on_the_wire
 from gatebook.adapters.protocol import MOST_BYTES, MOST_COMMANDS, Answer
 from gatebook.adapters.wire import form_of
-from gatebook.domain.messages import PUBLIC, Audience, Command, Role
+from gatebook.domain.messages import OUTSIDERS, PUBLIC, Audience, Command
 from gatebook.domain.names import LABEL
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, Refusal, RefusedError
@@ -34,7 +34,6 @@ _ARRAY_OPENINGS = {
 _DECODERS = {each: each.library.Decoder(WireCommand).decode for each in _ARRAY_OPENINGS}
 _Answer = form_of(Answer).type
 _write_answer, _write_refusal = form_of(Answer).writer, form_of(Refusal).writer
-_PARTICIPANT = Role.PARTICIPANT
 
 
 class _Outline(Struct):
@@ -78,7 +77,7 @@ def _answer_to_unreadable(body: bytes | Raw, encoding: Encoding, error: RefusedE
 def answer_to(entry: Entry, showing: Showing, sender: User, record: str) -> Any:
     """In its wire form. A command can set off trades between others, which are theirs to see."""
     at, shown = showing
-    if sender.role is not _PARTICIPANT:
+    if sender.role not in OUTSIDERS:
         events = list(map(on_the_wire, entry.events))
     elif len(shown) == 1 and shown[0][0] == sender.organisation:
         events = [shown[0][2]]

@@ -23,7 +23,7 @@ from gatebook.adapters.nats.slow_lane import SlowLane
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.protocol import Refused
 from gatebook.domain.core import Core
-from gatebook.domain.messages import PEOPLE, Role
+from gatebook.domain.messages import OUTSIDERS, PEOPLE, Role
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, Refusal, RefusedError
 from gatebook.domain.venue import NOT_PERMITTED
@@ -164,9 +164,7 @@ class Switchboard:
             await self._turn_away(call, BUSY(what="a backlog").refusal)
         elif not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
-        elif user.role is Role.PARTICIPANT and not self._limits.admit(
-            user.organisation, len(call.body)
-        ):
+        elif user.role in OUTSIDERS and not self._limits.admit(user.organisation, len(call.body)):
             await self._turn_away(call, self._rate_limited)
         elif user.role not in roles:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))

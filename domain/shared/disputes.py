@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.ledger import Dispute
-from gatebook.domain.messages import SETTLERS, Command, Event, Events, Role
+from gatebook.domain.messages import OUTSIDERS, SETTLERS, Command, Event, Events
 from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import TIME
@@ -25,7 +25,7 @@ MOST_DISPUTES = 100
 class RaiseDispute(Command, frozen=True):
     """Disputes a final statement or a resettlement: all of it, or the lines with these numbers."""
 
-    roles = (Role.PARTICIPANT,)
+    roles = OUTSIDERS
     statement: Label
     grounds: Prose
     lines: tuple[int, ...] = ()
@@ -76,7 +76,7 @@ class ResolveDispute(Command, frozen=True):
 class WithdrawDispute(Command, frozen=True):
     """Takes back one's own dispute."""
 
-    roles = (Role.PARTICIPANT,)
+    roles = OUTSIDERS
     dispute: Label
 
 

@@ -14,6 +14,10 @@ from gatebook.domain.shared.organisations import ALREADY_REGISTERED
 
 handlers = Handlers[Core]()
 
+NETWORK_STANDS_APART = Ground(
+    "network_stands_apart",
+    "Network users need an organisation of their own, so {organisation} cannot have this user.",
+)
 ROLE_DOES_NOT_FIT = Ground("role_does_not_fit", "A user of {organisation} cannot be {role}.")
 UNKNOWN_CREDENTIAL = Ground("unknown_credential", "{user} has no credential {credential}.")
 TOO_MANY_CREDENTIALS = Ground(
@@ -60,6 +64,13 @@ def add_user(core: Core, command: AddUser, sender: User) -> Events:
     trades = core.parties.organisation(command.organisation).kind is OrganisationKind.PARTICIPANT
     if command.role is Role.SYSTEM or trades != (command.role is Role.PARTICIPANT):
         raise ROLE_DOES_NOT_FIT(organisation=command.organisation, role=command.role)
+    # An organisation's users share its feed and notices, and staff are sent others' business.
+    is_network = command.role is Role.NETWORK
+    if any(
+        user.organisation == command.organisation and (user.role is Role.NETWORK) != is_network
+        for user in core.parties.users.values()
+    ):
+        raise NETWORK_STANDS_APART(organisation=command.organisation)
     yield UserAdded(command.user, command.organisation, command.role)
 
 

@@ -18,6 +18,7 @@ from gatebook.projections.views import INTERNAL, View, columns, entry_column
 projection = Projection()
 
 MOST_LINES = 10
+DESK_ROLES = (*SETTLERS, Role.REGULATOR)
 
 
 class Reach(Enum):
@@ -114,7 +115,7 @@ class Topic:
         return notice
 
     def tell_desk(self, store: Store, role: Role, subject: str, body: str) -> None:
-        """The operator stands in for a settlement team that has no users."""
+        """The operator stands in for a settlement team, or a regulator, that has no users."""
         desks = store.all(Desk, role.value) or store.all(Desk, Role.OPERATOR.value)
         for organisation, its_role in dict.fromkeys((d.organisation, d.role) for d in desks):
             self.tell(store, organisation, subject, body, role=its_role)
@@ -140,14 +141,14 @@ def day_text(day: date) -> str:
 
 @projection.on(UserAdded)
 def staffed(store: Store, event: UserAdded) -> None:
-    if event.role in SETTLERS:
+    if event.role in DESK_ROLES:
         store.all(Desk, event.role.value)
         store.add(Desk(event.role, event.user, event.organisation))
 
 
 @projection.on(UserRemoved)
 def left(store: Store, event: UserRemoved) -> None:
-    for desk in [each for role in SETTLERS for each in store.all(Desk, role.value)]:
+    for desk in [each for role in DESK_ROLES for each in store.all(Desk, role.value)]:
         if desk.user == event.user:
             store.remove(desk)
 

@@ -3,10 +3,13 @@ from msgspec import structs
 
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import User
+from gatebook.domain.shared.users import AddUser
 from gatebook.domain.venue import COMMANDS, Venue
+from gatebook.engine.founding import AUTHORITY
+from tests.local_venue import LocalVenue
 from tests.trading_day import refused
 
-KEY_HOLDERS = {Role.OPERATOR, Role.PARTICIPANT, Role.SETTLEMENT, Role.AUDITOR}
+KEY_HOLDERS = set(Role) - {Role.WORKER, Role.SYSTEM, Role.WEB}
 
 SENDERS = {
     tag: roles
@@ -35,8 +38,9 @@ SENDERS = {
             """dassa.submit_bids dassa.withdraw_bids dassa.place_order dassa.place_orders
             dassa.amend_order dassa.keep_alive dassa.propose_trade dassa.approve_trade
             dassa.decline_trade dassa.self_lapse dassa.accede_to_code dassa.apply
-            dassa.provide_information dassa.withdraw_application raise_dispute withdraw_dispute""",
+            dassa.provide_information dassa.withdraw_application""",
         ),
+        ({Role.PARTICIPANT, Role.NETWORK}, "raise_dispute withdraw_dispute"),
         (
             {Role.OPERATOR},
             """advance_clock register_organisation suspend_organisation reinstate_organisation
@@ -67,6 +71,16 @@ def test_an_auditor_changes_nothing_but_its_own_credentials_and_contact_details(
     allowed = {tag for tag, kind in COMMANDS.items() if Role.AUDITOR in kind.roles}
 
     assert allowed == {"issue_credential", "revoke_credential", "set_contact_details"}
+
+
+def test_network_users_share_no_organisation_with_those_who_see_others_business(tmp_path):
+    venue = LocalVenue(tmp_path, "2027-01-11 09:00", ["dassa"])
+    grid = venue.party("grid", Role.NETWORK)
+
+    venue.send(AddUser("grid-night", grid, Role.NETWORK))
+    for mixed in (AddUser("a", AUTHORITY, Role.NETWORK), AddUser("b", grid, Role.SETTLEMENT)):
+        assert venue.refusal(mixed).code == "network_stands_apart"
+    venue.log.close()
 
 
 def test_no_user_may_send_what_the_system_sends():

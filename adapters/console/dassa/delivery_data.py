@@ -9,7 +9,7 @@ from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.period_times import with_period_times
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.messages import SETTLERS, Role
+from gatebook.domain.messages import OVERSEERS, SETTLERS, Role
 
 pages = Pages()
 
@@ -44,7 +44,7 @@ TOPICS = {
 }
 
 
-@pages.page("/data", "Settlement data", (*SETTLERS, Role.AUDITOR), menu="Settlement")
+@pages.page("/data", "Settlement data", (*OVERSEERS, Role.SETTLEMENT), menu="Settlement")
 def data(visit: Visit) -> Response[Any]:
     name = asked if (asked := visit.query.get("topic", "")) in TOPICS else "rates"
     topic, day = TOPICS[name], chosen_day(visit, _last_delivered(visit))

@@ -1,4 +1,4 @@
-"""Disputes of statements: a participant raises and withdraws them, and settlement resolves them."""
+"""Disputes of statements: their owners raise and withdraw them, and settlement resolves them."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from litestar import Response
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.visit import Visit, whole_number
-from gatebook.domain.messages import SETTLERS, Role
+from gatebook.domain.messages import OUTSIDERS, SETTLERS
 
 pages = Pages()
 
@@ -25,7 +25,7 @@ def disputes(visit: Visit) -> Response[Any]:
         newest_first=True,
     )
     disputable = []
-    if visit.user.role is Role.PARTICIPANT and not visit.moment:
+    if visit.user.role in OUTSIDERS and not visit.moment:
         later = f"{visit.local.of(visit.now + 1).isoformat()}.."
         disputable = visit.rows("statements", descending=True, disputes_close_at=later)
     return visit.show(
@@ -33,11 +33,12 @@ def disputes(visit: Visit) -> Response[Any]:
         table=table,
         waiting=visit.rows("disputes", limit=50, status="open"),
         disputable=disputable,
+        may_withdraw=visit.user.role in OUTSIDERS,
         may_resolve=visit.user.role in SETTLERS,
     )
 
 
-@pages.action("/disputes/raise", [Role.PARTICIPANT])
+@pages.action("/disputes/raise", OUTSIDERS)
 def raise_dispute(visit: Visit) -> Done:
     """A line is given by its number, or in full as `S3.17`."""
     name = visit.field("statement")
@@ -49,7 +50,7 @@ def raise_dispute(visit: Visit) -> Done:
     return Done("The dispute is raised. The statement stays payable meanwhile.", "/disputes")
 
 
-@pages.action("/disputes/withdraw", [Role.PARTICIPANT])
+@pages.action("/disputes/withdraw", OUTSIDERS)
 def withdraw_dispute(visit: Visit) -> Done:
     visit.send("withdraw_dispute", dispute=visit.field("dispute"))
     return Done("The dispute is withdrawn.")

@@ -11,7 +11,7 @@ from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.credentials import Credentials, new_seed
 from gatebook.adapters.http.backend import FROM_A_COLLEAGUE
 from gatebook.adapters.vault.passes import DAY, LIFETIME_SECONDS, Kind
-from gatebook.domain.messages import PEOPLE, Role
+from gatebook.domain.messages import OUTSIDERS, PEOPLE, Role
 from gatebook.domain.names import SLUG
 from gatebook.domain.refusals import Ground
 
@@ -26,7 +26,7 @@ ADMINISTRATORS = (Role.OPERATOR, Role.PARTICIPANT)
 
 @pages.page("/users", "Users", menu="Registration")
 def users(visit: Visit) -> Response[Any]:
-    sees_all = visit.user.role is not Role.PARTICIPANT
+    sees_all = visit.user.role not in OUTSIDERS
     organisations = listing(
         visit,
         "organisations",
@@ -50,7 +50,8 @@ def users(visit: Visit) -> Response[Any]:
         organisations=organisations,
         users=people,
         employers=[(row["organisation"], row["name"]) for row in visit.rows("organisations")],
-        roles=(Role.PARTICIPANT, Role.OPERATOR, Role.SETTLEMENT, Role.AUDITOR, Role.WORKER),
+        roles=dict.fromkeys((Role.PARTICIPANT, *PEOPLE, Role.WORKER)),
+        sees_all=sees_all,
     )
 
 

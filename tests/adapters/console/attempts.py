@@ -7,9 +7,10 @@ from gatebook.adapters.vault.passes import Kind, Passes
 from gatebook.domain.messages import Role
 from gatebook.projections.catalogue import VIEWS
 from tests.adapters.console import canary
-from tests.adapters.console.canary import BIDDING, TRADING, UNIT
+from tests.adapters.console.canary import BIDDING, TRADING, UNIT, is_played
 
-OWNED_VIEWS = [name for name, view in VIEWS.items() if Role.PARTICIPANT in view.access.own_rows]
+PLAYED_VIEWS = list(filter(is_played, VIEWS))
+OWNED_VIEWS = [name for name in PLAYED_VIEWS if Role.PARTICIPANT in VIEWS[name].access.own_rows]
 
 
 def fields(venue):
@@ -71,6 +72,8 @@ def commands(venue):
     }
     for wire in READERS:
         tag = wire.__struct_config__.tag
+        if not is_played(tag):
+            continue
         names = [
             each.encode_name
             for each in msgspec.structs.fields(wire)

@@ -22,6 +22,7 @@ from gatebook.domain.shared.disputes import RaiseDispute
 from gatebook.domain.shared.notices import PostNotice
 from gatebook.domain.shared.payments import RecordPayment
 from gatebook.domain.shared.users import AddUser
+from gatebook.domain.venue import MARKETS
 from tests.settled_day import SettledDay
 from tests.trading_day import PERIOD, kw
 
@@ -31,6 +32,13 @@ SEALED_PRICE, SEALED_MW = "13.57", "61.803"
 """Of a bid whose gate is still open."""
 WINNING_PRICE = "3.21"
 """Of a bid that won. The published stack has it too, but not whose it is."""
+OTHER_MARKETS = [name for name in MARKETS if name != "dassa"]
+"""They are open, and empty."""
+
+
+def is_played(name):
+    """Whether a view, command, kind of sheet or path is DASSA's or shared."""
+    return re.split(r"[_./-]", name.lstrip("/"))[0] not in OTHER_MARKETS
 
 
 def play(path):
@@ -70,6 +78,12 @@ def play(path):
     solar = Particulars("canary-solar", "IE", Technology.SOLAR, kw(9), asked, declared)
     day.send(Apply(solar), by="canary")
     day.send(PostNotice("To the canary", "For the canary alone.", "canary"))
+    day.party("regulator", Role.REGULATOR)
+    day.party("network", Role.NETWORK)
+    for name in OTHER_MARKETS:
+        for command in MARKETS[name].opening:
+            day.refusal(command)  # A zone may be there already.
+    assert set(day.state.markets) == set(MARKETS)
     return day, statement
 
 

@@ -1,7 +1,8 @@
 """Every route, as every role. The routes, views and commands come from the application's tables.
 
 A new path parameter or a new required field fails here until it is given a value, in `addresses`
-or in `attempts.fields`.
+or in `attempts.fields`. That is for DASSA and what is shared. The other markets are open and empty,
+so their routes meet the entrance, forged forms and nonsense here. test_markets.py walks them.
 """
 
 import re
@@ -24,8 +25,8 @@ from gatebook.adapters.vault.passes import Kind
 from gatebook.domain.messages import Role
 from gatebook.projections.catalogue import VIEWS
 from tests.adapters.console import canary
-from tests.adapters.console.attempts import OWNED_VIEWS, Untouched, commands, form
-from tests.adapters.console.canary import BIDDING, SETTLED, TRADING, UNIT, everything_in
+from tests.adapters.console.attempts import OWNED_VIEWS, PLAYED_VIEWS, Untouched, commands, form
+from tests.adapters.console.canary import BIDDING, SETTLED, TRADING, UNIT, everything_in, is_played
 from tests.served import Served, wait_until
 from tests.web import Web, text_of
 
@@ -35,6 +36,8 @@ ROLES = {
     "mayo": Role.PARTICIPANT,
     "settlement": Role.SETTLEMENT,
     "auditor": Role.AUDITOR,
+    "regulator": Role.REGULATOR,
+    "network": Role.NETWORK,
     "nobody": None,
 }
 ROUTES = sorted(
@@ -54,8 +57,10 @@ CONSOLE = {
     ("POST" if route.is_action else "GET", route.path.replace(":str", "")): route
     for route in PAGES.routes
 }
-READS = [path for method, path in ROUTES if method == "GET"]
+READS = [path for method, path in ROUTES if method == "GET" and is_played(path)]
 ACTIONS = [path for method, path in CONSOLE if method == "POST"]
+PLAYED_COMMANDS = list(filter(is_played, PUBLIC_COMMANDS))
+PLAYED_SHEETS = list(filter(is_played, IMPORTABLE))
 SEALED = canary.figures(canary.SEALED_PRICE, canary.SEALED_MW)
 NONSENSE = ("\0", "9" * 30, "-1", "'\"<\N{RIGHT-TO-LEFT OVERRIDE}%s{0}", "0001-01-01", "9999-12-31")
 
@@ -90,6 +95,8 @@ def addresses(venue, path):
     """The path, with each thing of Canary's, and each view or kind, that can go in it."""
     if "{" not in path:
         return [path]
+    if not is_played(path):
+        return [re.sub(r"\{\w+\}", "1", path)]
     subjects = [venue.statement, f"{venue.statement}.1", f"{venue.statement}.2", "T1"]
     start, _, end = re.split(r"\{(\w+)\}", path)
     values = {
@@ -97,11 +104,11 @@ def addresses(venue, path):
         "/users/": ["canary", "canary-night"],
         "/applications/": ["A1"],
         "/log/": [venue.moment],
-        "/api/v1/commands/": PUBLIC_COMMANDS,
+        **dict.fromkeys(("/commands/", "/api/v1/commands/"), PLAYED_COMMANDS),
         **dict.fromkeys(("/statements/", "/api/v1/statements/"), subjects[:1]),
         **dict.fromkeys(("/explain/", "/api/v1/explanations/"), subjects),
-        **dict.fromkeys(("/records/", "/download/", "/api/v1/views/"), VIEWS),
-        **dict.fromkeys(("/template/", "/upload/", "/api/v1/sheets/"), IMPORTABLE),
+        **dict.fromkeys(("/records/", "/download/", "/api/v1/views/"), PLAYED_VIEWS),
+        **dict.fromkeys(("/template/", "/upload/", "/api/v1/sheets/"), PLAYED_SHEETS),
     }
     return [f"{start}{value}{end}" for value in values[start]]
 
@@ -172,6 +179,26 @@ def test_another_participant_sees_none_of_it(venue):
     assert not with_winning_price(seen)
 
 
+def test_a_network_user_sees_what_is_public_and_nothing_of_any_participants(venue):
+    seen = walk(venue, "network")
+
+    assert "POR" in seen["/api/v1/views/results?"]
+    assert not where(seen, "(?i)canary|mayo|353870000000") - {
+        "/users/canary",
+        "/users/canary-night",
+    }
+    assert not where(seen, SEALED)
+    assert not with_winning_price(seen)
+
+
+def test_a_regulator_sees_sealed_bids_and_may_open_all_that_an_auditor_may(venue):
+    assert re.search(SEALED, venue.users["regulator"].get("/api/v1/views/bids").text)
+    closed = [
+        r.path for r in PAGES.routes if Role.AUDITOR in r.roles and Role.REGULATOR not in r.roles
+    ]
+    assert not closed
+
+
 def test_settlement_sees_no_sealed_bid_and_no_contact_details(venue):
     seen = walk(venue, "settlement")
 
@@ -214,13 +241,13 @@ def test_naming_anothers_things_is_answered_as_naming_what_does_not_exist(venue)
 @pytest.mark.parametrize("user", ROLES)
 def test_a_page_opens_to_the_roles_that_it_names_and_to_no_others(venue, user):
     for (method, path), route in CONSOLE.items():
-        if method == "GET":
+        if method == "GET" and is_played(path):
             response = venue.users[user].get(addresses(venue, path)[0])
             if user == "nobody":
                 assert response.status_code == (401 if route.live else 303), path
             elif ROLES[user] not in route.roles:
                 assert response.status_code == 403, path
-            elif user in ("operator", "auditor"):
+            elif user in ("operator", "auditor", "regulator"):
                 assert response.status_code == 200, path
 
 
@@ -257,7 +284,7 @@ def test_an_action_needs_its_role_and_the_sessions_own_form_token(venue):
 
 def test_no_command_of_anothers_touches_what_canary_has(venue):
     sent = list(commands(venue))
-    assert {each["type"] for each in sent} == set(PUBLIC_COMMANDS)
+    assert {each["type"] for each in sent} == set(PLAYED_COMMANDS)
 
     def codes(user, query=""):
         answers = (
@@ -276,7 +303,7 @@ def test_no_command_of_anothers_touches_what_canary_has(venue):
         *("dassa.withdraw_application", "dassa.notify_output", "dassa.declare_availability"),
     }, for_owner
     with Untouched(venue):
-        for user in ("mayo", "auditor"):
+        for user in ("mayo", "auditor", "network"):
             assert "internal_error" not in codes(user).values()
         for tag, code in codes("settlement", "?check=true").items():
             assert code == "not_permitted" or Role.SETTLEMENT in PUBLIC_COMMANDS[tag].roles, tag
@@ -290,7 +317,9 @@ def test_no_form_or_sheet_of_anothers_touches_what_canary_has(venue):
             permitted = [path for path in ACTIONS if ROLES[user] in CONSOLE["POST", path].roles]
             with signed_in(venue.web, user) as client:
                 token = token_of(client)
-                for path in sorted(permitted, key=lambda path: path == "/sign-out"):
+                for path in sorted(
+                    filter(is_played, permitted), key=lambda path: path == "/sign-out"
+                ):
                     day = BIDDING if path.startswith(("/bids", "/upload")) else TRADING
                     data = form(venue) | {"_token": token, "day": str(day)}
                     files = {"sheet": ("sheet.csv", sheet)} if "{" in path else None
