@@ -29,6 +29,7 @@ from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.passes import Kind, Passes
 from gatebook.domain.calendar import ONE_DAY, local_instant
 from gatebook.domain.messages import Role
+from gatebook.domain.quantities import MINUTE
 from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR, resume
@@ -140,6 +141,8 @@ def _lines(rows: int, entries: int) -> Iterator[Line]:
             500,
             trade=f"T{number // 10 + 1}" if traded else None,
             trade_price_cents=150 if traded else None,
+            market="dassa",
+            ends_at=noons[day] + 30 * MINUTE,
             first_seq=seq,
             ordinal=number,
             from_seq=seq,

@@ -11,7 +11,8 @@ from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
 from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.queries import Query, Views
-from gatebook.replay.explain.enquiry import Enquiry
+from gatebook.projections.wording import wording_of
+from gatebook.replay.explain.enquiry import Cells, Enquiry
 
 STATEMENT_NOT_FOUND = Ground("statement_not_found", "There is no statement {statement}.")
 
@@ -48,6 +49,10 @@ class SecondaryPayment(NamedTuple):
     status: str = NOT_SETTLED
 
 
+def market_text(statement: Cells) -> str:
+    return ", ".join(filter(None, (wording_of(statement["market"]).title, statement["scope"])))
+
+
 class Contents:
     """One statement. Another's is refused just as one that does not exist."""
 
@@ -60,6 +65,7 @@ class Contents:
         if found is None:
             raise STATEMENT_NOT_FOUND(statement=repr(statement[:80]))
         self.heading = found.cells
+        self.wording = wording_of(found["market"])
         owner = self._now.one("organisations", organisation=found["organisation"])
         self.participant: str = owner["name"]
 

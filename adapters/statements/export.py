@@ -44,9 +44,11 @@ def write_statement(
 
 def _worksheets(contents: Contents) -> list[Table]:
     heading = {"participant": contents.participant} | contents.heading
+    subtotals, wording = contents.subtotals(), contents.wording
+    heading |= {f"price_unit.{each.kind}": wording.price_unit(each.kind) for each in subtotals}
     return [
         Table("statement", ["field", "value"], heading.items()),
-        Table("summary", Subtotal._fields, contents.subtotals()),
+        Table("summary", Subtotal._fields, subtotals),
         replace(contents.lines(), name="lines"),
         Table("secondary_payments", SecondaryPayment._fields, contents.secondary_payments()),
     ]

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import IO
 
-from gatebook.adapters.statements.contents import NOTHING, Contents, SecondaryPayment
+from gatebook.adapters.statements.contents import NOTHING, Contents, SecondaryPayment, market_text
 from gatebook.adapters.statements.pages import Pages, document
 from gatebook.domain.statements import RunKind
 
@@ -34,7 +34,7 @@ def _particulars(contents: Contents) -> list[tuple[str, str]]:
         ("Issued by", ISSUER),
         ("Participant", contents.participant),
         ("Participant's id", owner),
-        ("Market", heading["market"].upper()),
+        ("Market", market_text(heading)),
         ("Statement", f"{contents.name} ({heading['kind']}), from run {heading['run']}"),
         ("Period", f"{heading['first_day']} to {heading['last_day']}"),
         ("Issued at", _time(heading["issued_at"])),
@@ -62,13 +62,14 @@ def _summary(pages: Pages, contents: Contents) -> None:
         note += " These are the differences from the earlier invoices for the period."
     pages.paragraph(note)
     pages.ln(1)
-    rows = [("Unit", "Service", "Kind", "Lines", "MW-periods", f"Amount, {heading['currency']}")]
+    summed_mw, amount_in = contents.wording.summed_mw, f"Amount, {heading['currency']}"
+    rows = [("Unit", "Service", "Kind", "Lines", summed_mw, amount_in)]
     rows += (
         (unit, service, kind.replace("_", " "), f"{lines:,}", f"{mw:,.3f}", _amount(amount))
         for unit, service, kind, lines, mw, amount in contents.subtotals()
     )
     total = ("Total", "", "", f"{heading['lines']:,}", "", f"{heading['total']:,}")
-    pages.figures((48, 22, 30, 16, 27, 31), 3, rows, total)
+    pages.figures((42, 20, 38, 16, 27, 31), 3, rows, total)
 
 
 def _amount(amount: Decimal | None) -> str:

@@ -1,9 +1,17 @@
 """The capacity market's tables and views."""
 
-from gatebook.projections.capacity import auctions, projects, qualification, secondary, settlement
+from gatebook.projections.capacity import (
+    auctions,
+    projects,
+    qualification,
+    register,
+    secondary,
+    settlement,
+)
 from gatebook.projections.projection import Projection
 
 projection = Projection(
+    register.projection,
     qualification.projection,
     auctions.projection,
     projects.projection,

@@ -1,7 +1,7 @@
 """An explanation reads only through here, so it can tell nothing that a view would not."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gatebook.domain.parties import User
@@ -84,9 +84,12 @@ class Case:
 class Market:
     """What a market brings to explanations."""
 
-    causes: Callable[[Case], Iterator[Step]]
-    subjects: Mapping[str, Callable[[Enquiry, str], Iterator[Step]]]
+    causes: Callable[[Case], Iterator[Step]] | None = None
+    """Without them, a line is explained by its arithmetic and its run."""
+    subjects: Mapping[str, Callable[[Enquiry, str], Iterator[Step]]] = field(default_factory=dict)
     """By the letter that starts their ids. One that the viewer cannot see gives no steps."""
+    daily_rates: bool = False
+    """Whether its lines are at the day's exchange rate, and not at one of their own."""
 
 
 def words(name: str) -> str:

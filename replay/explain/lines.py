@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from gatebook.domain.parties import Currency
+from gatebook.domain.statements import WHOLE_DAY
+from gatebook.projections.wording import Wording, wording_of
 from gatebook.replay.explain.enquiry import Case, Enquiry, Found, Market, product, words
 from gatebook.replay.explain.statements import issue_step, run_step
 from gatebook.replay.explain.steps import Step, StepKind
@@ -16,7 +18,7 @@ def line_steps(enquiry: Enquiry, name: str, markets: Mapping[str, Market]) -> It
     if line is None:
         return
     statement, run, case = _settled(enquiry, line)
-    market = markets[statement["market"]]
+    market = markets.get(statement["market"], Market())
     yield _arithmetic(StepKind.ARITHMETIC, line, statement)
     if line["missing"]:
         effect = "It has no amount" if line["amount"] is None else "It is valued without that"
@@ -39,27 +41,34 @@ def _settled(enquiry: Enquiry, line: Found) -> tuple[Found, Found, Case]:
 
 
 def _arithmetic(kind: StepKind, line: Found, statement: Found, lead: str = "") -> Step:
-    currency = line["currency"]
-    terms = [f"{line['mw']} MW", "no price" if line["price"] is None else f"{line['price']} EUR/MW"]
+    currency, wording = line["currency"], wording_of(statement["market"])
+    price = f"{line['price']} {wording.price_unit(line['kind'])}"
+    terms = [f"{line['mw']} MW", "no price" if line["price"] is None else price]
     terms += filter(None, line["factors"].split("; "))
-    if currency != Currency.EUR:
-        terms.append("no rate" if line["rate"] is None else f"{line['rate']} {currency}/EUR")
+    if currency != wording.currency or line["rate"] not in (None, 1):
+        rate = f"{line['rate']} {currency}/{wording.currency}"
+        terms.append("no rate" if line["rate"] is None else rate)
     result = "gives no amount" if line["amount"] is None else f"= {line['amount']} {currency}"
-    text = (
-        f"{lead}{line['line']}, {words(line['kind'])} {product(line)} of {line['unit']} in period "
-        f"{line['period']} of {line['day']}: {_TIMES.join(terms)} {result}."
-    )
+    text = f"{lead}{line['line']}, {_what(line, wording)}: {_TIMES.join(terms)} {result}."
     link = line.named_by("line").link
     return Step(kind, text, link, statement["seq"], statement["issued_at"], line["line"])
 
 
+def _what(line: Found, wording: Wording) -> str:
+    if wording.reference:
+        subject = f"of {line['unit']}" + (f" for {line['quality']}" if line["quality"] else "")
+    else:
+        subject = f"{product(line)} of {line['unit']}"
+    when = "on" if line["period"] == WHOLE_DAY else f"in period {line['period']} of"
+    return f"{words(line['kind'])} {subject} {when} {line['day']}"
+
+
 def _causes(case: Case, market: Market) -> Iterator[Step]:
-    day = case.line["day"]
-    if case.line["currency"] != Currency.EUR and (
-        rate := case.data.first("exchange_rates", day=day)
-    ):
+    day, converted = case.line["day"], case.line["currency"] != Currency.EUR
+    if market.daily_rates and converted and (rate := case.data.first("exchange_rates", day=day)):
         yield rate.step(StepKind.EXCHANGE_RATE, f"The rate for {day} was {rate['rate']} GBP/EUR.")
-    yield from market.causes(case)
+    if market.causes:
+        yield from market.causes(case)
 
 
 def _reversed_since(enquiry: Enquiry, line: Found) -> Iterator[Step]:
@@ -87,6 +96,8 @@ def _reversal(case: Case, statement: Found, market: Market) -> Iterator[Step]:
         if step.seq and step.kind not in kinds
     ]
     elsewhere = "The unit's own data is as it was. The change comes from data about other units."
+    if not market.causes:
+        elsewhere = f"The change comes from what was logged after entry {before.data.seq}."
     yield from changes or [Step(StepKind.CHANGE, elsewhere, enquiry.link("runs", run=case.run))]
 
     place = {name: line[name] for name in ("statement", "day", "period", "unit", "service")}

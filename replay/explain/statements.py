@@ -47,8 +47,9 @@ def issue_step(statement: Found) -> Step:
 
 
 def run_step(run: Found) -> Step:
+    scope = f" for {run['scope']}" if run["scope"] else ""
     text = (
-        f"Run {run['run']} settled {run['first_day']} to {run['last_day']} "
+        f"Run {run['run']} settled {run['first_day']} to {run['last_day']}{scope} "
         f"on what the log held up to entry {run['data_seq']}."
     )
     if run["earlier"]:

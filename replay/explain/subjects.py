@@ -31,6 +31,11 @@ def explain(views: Views, subject: str, viewer: User | None, seq: int | None = N
     return Explanation(name, enquiry.seq, steps)
 
 
+def can_explain(market: str, name: str) -> bool:
+    """Whether this id in the market's register is one that `explain` takes."""
+    return market in MARKETS and name[:1] in MARKETS[market].subjects
+
+
 def _steps(enquiry: Enquiry, name: str) -> Iterator[Step]:
     if parts := _ID.fullmatch(name):
         letter, is_line = parts.groups()

@@ -13,7 +13,7 @@ from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine import sequencer, work
 from gatebook.engine.clearing.dassa import solve
 from gatebook.engine.sequencer import INTERNAL_ERROR
-from gatebook.replay.resolving import score
+from gatebook.replay.resolving.dassa import score
 from gatebook.replay.verification import Audit, Depth, verify_log
 from tests.engine.clearing.brute_force import score_of
 from tests.engine.clearing.lots import lot_of, random_inputs

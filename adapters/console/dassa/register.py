@@ -1,4 +1,4 @@
-"""The Capacity & Trade Register, its trades, and the obligations that follow from it."""
+"""The register's trades, and the obligations that follow from it."""
 
 from typing import Any
 
@@ -8,32 +8,11 @@ from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.period_times import with_period_times
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.messages import Role
 
 pages = Pages()
 
 _LABELS = {"day": "Delivery day", "organisation": "Participant"}
-
-
-@pages.page("/register", "Capacity & Trade Register", menu="Settlement")
-def register(visit: Visit) -> Response[Any]:
-    oversees, owner = visit.user.role in OVERSEERS, _owner(visit)
-    table = listing(
-        visit,
-        "register",
-        f"seq known_at kind day period service quality unit {owner} mw clearing_price trade",
-        filters=f"day period service unit {owner} kind",
-        labels=_LABELS,
-        links={
-            "seq": lambda row: visit.url(f"/log/{row['seq']}") if oversees else None,
-            "mw": lambda row: _obligation(visit, row) if row["unit"] else None,
-            "clearing_price": lambda row: _results(visit, row),
-            "trade": lambda row: visit.url(f"/explain/{row['trade']}"),
-        },
-        codes="quality",
-        newest_first=True,
-    )
-    return visit.show("dassa/register.html", table=with_period_times(visit, table))
 
 
 @pages.page("/trades", "Trades", menu="Settlement")
@@ -101,10 +80,6 @@ def _owner(visit: Visit) -> str:
 
 def _place(row: Row) -> Row:
     return {name: row[name] for name in ("day", "period", "service", "unit")}
-
-
-def _obligation(visit: Visit, row: Row) -> str:
-    return visit.url("/obligations", **_place(row))
 
 
 def _results(visit: Visit, row: Row) -> str:

@@ -8,6 +8,7 @@ from litestar import Response
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.visit import Row, Visit
+from gatebook.domain.dassa.messages import MARKET
 from gatebook.domain.dassa.settlement.payments import NO_DECLARATION, NO_NOTIFICATION
 from gatebook.domain.messages import SETTLERS, Role
 from gatebook.domain.statements import NO_EXCHANGE_RATE
@@ -28,6 +29,7 @@ def runs(visit: Visit) -> Response[Any]:
         visit,
         "runs",
         "run kind first_day last_day status starts_at finished_at statements",
+        where={"market": MARKET},
         labels={"first_day": "From", "last_day": "To"},
         links={"statements": lambda row: visit.url("/statements", run=row["run"])},
         newest_first=True,

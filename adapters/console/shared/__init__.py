@@ -3,6 +3,7 @@
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.shared import (
     account,
+    billing,
     commands,
     disputes,
     downloads,
@@ -10,6 +11,7 @@ from gatebook.adapters.console.shared import (
     log,
     markets,
     notices,
+    register,
     statements,
     uploads,
     users,
@@ -24,6 +26,8 @@ pages = Pages(
     uploads.pages,
     markets.pages,
     users.pages,
+    register.pages,
+    billing.pages,
     statements.pages,
     disputes.pages,
     explanations.pages,

@@ -4,13 +4,19 @@ from typing import Any, cast
 
 from litestar import Response
 
-from gatebook.adapters.console.listings import Listing, listing
+from gatebook.adapters.console.listings import Cell, Listing, listing
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.period_times import with_period_times
+from gatebook.adapters.console.price_units import priced, with_signs
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.http.downloads import check_format, download
 from gatebook.adapters.statements import Contents, FileFormat, write_statement
+from gatebook.adapters.statements.contents import market_text
+from gatebook.domain.dassa.messages import MARKET as DASSA
 from gatebook.domain.messages import SETTLERS, Role
+from gatebook.domain.statements import WHOLE_DAY
+from gatebook.domain.venue import MARKETS
+from gatebook.projections.wording import Wording
 
 pages = Pages()
 
@@ -24,12 +30,19 @@ def statements(visit: Visit) -> Response[Any]:
     table = listing(
         visit,
         "statements",
-        f"statement invoice {owner} kind first_day last_day total currency status due_on",
-        filters=f"{owner} kind status run",
+        f"statement invoice {owner} market kind first_day last_day total currency status due_on",
+        filters=f"{owner} market kind status run",
         labels={"organisation": "Participant", "first_day": "From", "last_day": "To"},
         links={"statement": opened, "total": opened},
         newest_first=True,
     )
+    column = [heading.text for heading in table.headings].index("Market")
+    for row, cells in table.rows:
+        cells[column] = Cell(market_text(row))
+    table.filters = [
+        each._replace(choices=tuple(MARKETS)) if each.name == "market" else each
+        for each in table.filters
+    ]
     return visit.show("shared/statements.html", table=table)
 
 
@@ -38,7 +51,7 @@ def statement(visit: Visit) -> Response[Any]:
     heading = visit.row("statements", statement=visit.path["statement"])
     name = heading["statement"]
     contents = Contents(visit.backend.views, visit.user, name, visit.seq)
-    subtotals, lines = contents.subtotals(), _lines(visit, heading)
+    subtotals, lines = contents.subtotals(), _lines(visit, heading, contents.wording)
     kinds = sorted({subtotal.kind for subtotal in subtotals})
     lines.filters[-1] = lines.filters[-1]._replace(choices=kinds)
     closes_at = heading["disputes_close_at"]
@@ -47,6 +60,8 @@ def statement(visit: Visit) -> Response[Any]:
         title=f"Statement {name}",
         statement=heading,
         participant=contents.participant,
+        market=market_text(heading),
+        summed_mw=contents.wording.summed_mw,
         subtotals=subtotals,
         lines=lines,
         payments=visit.rows("payments", statement=name),
@@ -78,18 +93,32 @@ def record_payment(visit: Visit) -> Done:
     return Done("The payment is recorded.")
 
 
-def _lines(visit: Visit, heading: Row) -> Listing:
+def _lines(visit: Visit, heading: Row, wording: Wording) -> Listing:
     def explained(row: Row) -> str:
         return visit.url(f"/explain/{row['line']}")
 
+    by_period = heading["market"] == DASSA
+    product, factors = "quality" if wording.reference else "service", "" if by_period else "factors"
+    shown = f"line day period unit {product} kind reason mw price {factors} amount"
+    unit = "" if wording.per_by_kind else f" ({with_signs(wording.price_unit())})"
     table = listing(
         visit,
         "statement_lines",
-        "line day period unit service kind reason mw price amount",
+        shown,
         where={"statement": heading["statement"]},
         filters="day unit service kind",
-        labels={"amount": f"Amount ({heading['currency']})"},
+        labels={
+            "quality": wording.reference,
+            "price": f"Price{unit}",
+            "amount": f"Amount ({heading['currency']})",
+        },
         links={"line": explained, "amount": explained},
         codes="kind reason",
     )
-    return with_period_times(visit, table)
+    period, price = map(shown.split().index, ("period", "price"))
+    for row, cells in table.rows:
+        if row["period"] == WHOLE_DAY:
+            cells[period] = Cell("Whole day", "when")
+        if wording.per_by_kind:
+            cells[price] = priced(cells[price], wording.price_unit(row["kind"]))
+    return with_period_times(visit, table) if by_period else table
