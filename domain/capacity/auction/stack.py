@@ -50,6 +50,16 @@ class Stack(Value, frozen=True):
     seed: int = 0
 
 
+def enclosing(constraints: Sequence[Constraint], area: str) -> list[str]:
+    """An area and those around it, from the inside out. A circle is followed once."""
+    within = {each.area: each.within for each in constraints}
+    areas: list[str] = []
+    while area and area not in areas:
+        areas.append(area)
+        area = within.get(area, "")
+    return areas
+
+
 def volumes(steps: Sequence[OfferStep]) -> Iterator[tuple[OfferStep, int]]:
     """Each step with its own volume."""
     below_kw = 0
