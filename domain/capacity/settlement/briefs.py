@@ -2,12 +2,13 @@
 
 from datetime import date
 
-from gatebook.domain.calendar import days_from
+from gatebook.domain.calendar import Span, days_from
 from gatebook.domain.capacity.rules import CapacityRules, first_day_of, year_of
 from gatebook.domain.capacity.state import Capacity, Supplier
 from gatebook.domain.capacity.trades import Commitment, TerminationCharge
 from gatebook.domain.ledger import Run
 from gatebook.domain.messages import Value
+from gatebook.domain.quantities import HOUR
 from gatebook.domain.rulebook import Rulebook
 
 
@@ -20,6 +21,15 @@ class Brief(Value, frozen=True):
     commitments: tuple[Commitment, ...]
     charges: tuple[TerminationCharge, ...]
     suppliers: dict[str, Supplier]
+
+    @property
+    def year(self) -> Span:
+        return self.rulebook.on(self.first_day).years(year_of(self.first_day))
+
+    @property
+    def year_hours(self) -> int:
+        year = self.year
+        return (year.ends_at - year.starts_at) // HOUR
 
 
 def brief_for(capacity: Capacity, run: Run) -> Brief:

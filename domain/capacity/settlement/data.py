@@ -51,8 +51,8 @@ def register_supplier(capacity: Capacity, command: RegisterSupplier, sender: Use
     parties.check_zone(command.zone)
     account = Account(owner, parties.zones[command.zone])
     before = capacity.suppliers[name][-1] if name in capacity.suppliers else None
-    is_settled = before and (before.account != account or (before.last_day or today) < today)
-    if is_settled or name in capacity.units or name in capacity.candidates:
+    is_taken = before and (before.account != account or (before.last_day or today) < today)
+    if is_taken or name in capacity.units or name in capacity.candidates:
         raise ALREADY_REGISTERED(what=f"Unit {name}")
     if command.last_day and command.last_day < today:
         raise BAD_DATA(day=command.last_day, problem="a supplier unit cannot end in the past")
@@ -99,7 +99,10 @@ def record_prices(capacity: Capacity, command: RecordReferencePrices, sender: Us
 
 
 class MeteredVolume(Value, frozen=True):
-    """The loss-adjusted average of a half hour: what a unit delivered, or a supplier took."""
+    """The loss-adjusted average of a half hour: what a unit delivered, or a supplier took.
+
+    A unit that imports has a negative volume, and has delivered nothing.
+    """
 
     period: int
     volume_kw: Kw
@@ -137,7 +140,7 @@ def record_meter_data(capacity: Capacity, command: RecordMeterData, sender: User
     else:
         raise UNKNOWN(kind="capacity market unit or supplier unit", name=name)
     _check_periods(capacity, day, [each.period for each in command.volumes])
-    for each in command.volumes:
+    for each in command.volumes if name in capacity.suppliers else ():
         check_not_negative(each.volume_kw)
     yield MeterDataRecorded(owner, name, name in capacity.suppliers, day, command.volumes)
     yield from resettle(capacity.core, MARKET, day, _last_affected(day))

@@ -6,10 +6,11 @@ from datetime import date
 from enum import StrEnum, auto
 from fractions import Fraction
 
-from gatebook.domain.calendar import Span, TradingDay
-from gatebook.domain.capacity.rules import CapacityRules, year_of
+from gatebook.domain.calendar import TradingDay
+from gatebook.domain.capacity.rules import CapacityRules
 from gatebook.domain.capacity.settlement.briefs import Brief
 from gatebook.domain.capacity.settlement.data import MeterDataRecorded, ReferencePricesRecorded
+from gatebook.domain.capacity.settlement.stop_loss import StopLoss
 from gatebook.domain.capacity.trades import Commitment
 from gatebook.domain.messages import Event
 from gatebook.domain.parties import Currency
@@ -20,6 +21,8 @@ SERVICE = "capacity"
 NO_PRICE, NO_DEMAND, NO_METER_DATA = "reference price", "supplier demand", "meter data"
 
 _HALF_HOUR = Factor("hours", ONE // 2)
+_PARTS = 100_000
+"""Millionths alone are too coarse to bring a large charge to its limit, to the cent."""
 
 
 class CapacityLine(StrEnum):
@@ -92,11 +95,7 @@ class YearSettlement:
 
     def __init__(self, brief: Brief) -> None:
         self._brief = brief
-        year = year_of(brief.first_day)
-        self._year = brief.rulebook.on(brief.first_day).years(year)
-        self._year_hours = self._year.overlap(self._year) // HOUR
-        self._lost: defaultdict[tuple[str, object], Fraction] = defaultdict(Fraction)
-        """Charges for undelivered capacity in euro cents, by unit and by year or billing week."""
+        self._stop_loss = StopLoss(brief)
 
     def settle(self, day: date, events: Iterable[Event]) -> dict[Account, list[Line]]:
         data = _Day(day, self._brief.rulebook.on(day), events)
@@ -106,8 +105,10 @@ class YearSettlement:
             for name, each in sorted(self._brief.suppliers.items())
             if today and each.first_day <= day <= (each.last_day or day)
         }
-        self._pay_for_capacity(data, today)
         self._charge_differences(data, today, list(suppliers))
+        if day < self._brief.first_day:
+            return {}
+        self._pay_for_capacity(data, today)
         for name, account in suppliers.items():
             _settle_supplier(data, name, account)
         for each in self._brief.charges:
@@ -115,7 +116,7 @@ class YearSettlement:
                 kind = (CapacityLine.TERMINATION_CHARGE, "not_delivered")
                 terms = (-each.volume_kw, each.price_cents, each.rate_ppm)
                 data.add(each.account, each.unit, WHOLE_DAY, kind, *terms, trade=each.project)
-        return data.lines if day >= self._brief.first_day else {}
+        return data.lines
 
     def _pay_for_capacity(self, data: _Day, today: list[Commitment]) -> None:
         volumes: Counter[tuple[str, int]] = Counter()
@@ -124,11 +125,9 @@ class YearSettlement:
             volumes[each.trade, each.time_in(data.span)] += each.volume_kw
         for (name, time), volume_kw in volumes.items():
             each = trades[name]
-            share = Factor("hours of the year", time * ONE // HOUR, self._year_hours)
-            kind, terms = (
-                (CapacityLine.CAPACITY_PAYMENT, each.origin),
-                (each.price_cents, each.rate_ppm),
-            )
+            share = Factor("hours of the year", time * ONE // HOUR, self._brief.year_hours)
+            kind = (CapacityLine.CAPACITY_PAYMENT, each.origin)
+            terms = (each.price_cents, each.rate_ppm)
             data.add(each.account, each.unit, WHOLE_DAY, kind, volume_kw, *terms, share, trade=name)
 
     def _charge_differences(
@@ -153,10 +152,8 @@ class YearSettlement:
                 for unit, own in holders.items():
                     data.lack(own[0].account, unit, period, kind, NO_DEMAND)
             else:
-                demand_kw, all_kw = (
-                    sum(filter(None, demands)),
-                    sum(net_kw[each] for each in holders),
-                )
+                demand_kw = sum(filter(None, demands))
+                all_kw = sum(net_kw[each] for each in holders)
                 share = load_following(demand_kw, data.rules.reserve_kw, all_kw)
                 for own in holders.values():
                     self._charge_difference(data, period, own, obligated_kw(own, share))
@@ -174,37 +171,15 @@ class YearSettlement:
             return
         excess_cents = data.prices[period] - data.rules.strike_price_cents
         terms = (excess_cents, _rate_ppm(data.rules, account), _HALF_HOUR)
-        short_kw = max(0, volume_kw - metered_kw)
+        short_kw = max(0, volume_kw - max(0, metered_kw))
         data.add(account, unit, period, (kind, "delivered"), short_kw - volume_kw, *terms)
-        if short_kw:
-            share_ppm = self._within_stop_loss(data, unit, Fraction(short_kw * excess_cents, 2000))
-            limit = () if share_ppm == ONE else (Factor("within stop-loss", share_ppm),)
-            data.add(account, unit, period, (kind, "undelivered"), -short_kw, *terms, *limit)
-
-    def _within_stop_loss(self, data: _Day, unit: str, charge_cents: Fraction) -> int:
-        """The share of a charge that the limits allow. A billing week starts on Sunday."""
-        rules = data.rules
-        annual = self._annual_payment(unit, data.span) * rules.annual_stop_loss_ppm / ONE
-        limits = {
-            (unit, "year"): annual,
-            (unit, data.day.toordinal() // 7): annual * rules.weekly_stop_loss_ppm / ONE,
-        }
-        room = (limit - self._lost[key] for key, limit in limits.items())
-        allowed = max(Fraction(0), min(charge_cents, *room))
-        for key in limits:
-            self._lost[key] += allowed
-        return allowed * ONE // charge_cents
-
-    def _annual_payment(self, unit: str, day: Span) -> Fraction:
-        """A trade that is made later, for later days, does not change this day's limit."""
-        return Fraction(
-            sum(
-                each.volume_kw * each.price_cents * each.time_in(self._year)
-                for each in self._brief.commitments
-                if each.unit == unit and min(each.known_at, each.spans[0].starts_at) < day.ends_at
-            ),
-            1000 * self._year_hours * HOUR,
-        )
+        charge_cents = amount_of(short_kw, excess_cents, (_HALF_HOUR,), ONE) or 0
+        allowed_cents = self._stop_loss.allow(unit, data.day, charge_cents)
+        limit = []
+        if allowed_cents < charge_cents:
+            share = allowed_cents / Fraction(short_kw * excess_cents, 2 * 1000)
+            limit = [Factor("within stop-loss", round(share * ONE * _PARTS), _PARTS)]
+        data.add(account, unit, period, (kind, "undelivered"), -short_kw, *terms, *limit)
 
 
 def _rate_ppm(rules: CapacityRules, account: Account) -> int:

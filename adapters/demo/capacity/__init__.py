@@ -1,0 +1,1 @@
+"""The capacity market's demo, from qualification to a month's statements."""
