@@ -7,13 +7,20 @@ from typing import Any, Generic, TypeVar
 
 from gatebook.adapters import imports
 from gatebook.adapters.client import Answer, Client
-from gatebook.adapters.files import capacity_data_sheets, dassa_sheets, delivery_sheets
+from gatebook.adapters.files import (
+    capacity_data_sheets,
+    capacity_qualification_sheets,
+    dassa_sheets,
+    delivery_sheets,
+)
 from gatebook.adapters.files.columns import Layout
 from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement, SheetUnit
 from gatebook.adapters.files.delivery_sheets import DeliverySheet, SheetCommand
 from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
 from gatebook.adapters.imports import Plan
 from gatebook.adapters.problems import UnusableError
+from gatebook.domain.capacity.qualification.applications import ApplyToQualify
+from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.settlement.data import RecordMeterData, RecordReferencePrices
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.delivery.declarations import DeclareAvailability, NotifyOutput
@@ -95,6 +102,10 @@ def _delivery(sheet: DeliverySheet, command: type[Command], field: str = "") -> 
     )
 
 
+async def _one_by_one(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
+    return imports.plan_rows(rows, "")
+
+
 _KINDS: tuple[Importable[Any], ...] = (
     Importable(
         dassa_sheets.UNITS,
@@ -122,5 +133,17 @@ _KINDS: tuple[Importable[Any], ...] = (
     _delivery(delivery_sheets.RATES, SetExchangeRate),
     _delivery(capacity_data_sheets.PRICES, RecordReferencePrices, "prices"),
     _delivery(capacity_data_sheets.METER_DATA, RecordMeterData, "volumes"),
+    Importable(
+        capacity_qualification_sheets.CANDIDATES,
+        RegisterCandidate.roles,
+        lambda s, c: capacity_qualification_sheets.read_candidates(s, c.reading),
+        _one_by_one,
+    ),
+    Importable(
+        capacity_qualification_sheets.APPLICATIONS,
+        ApplyToQualify.roles,
+        lambda s, c: capacity_qualification_sheets.read_applications(s, c.reading),
+        _one_by_one,
+    ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

@@ -8,6 +8,7 @@ from gatebook.domain.capacity.qualification import (
     candidates,
     exceptions,
     extensions,
+    lapses,
     results,
     reviews,
 )
@@ -23,6 +24,7 @@ handlers = Handlers[Capacity](
     candidates.handlers,
     applications.handlers,
     exceptions.handlers,
+    lapses.handlers,
     results.handlers,
     reviews.handlers,
     extensions.handlers,

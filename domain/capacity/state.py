@@ -98,6 +98,11 @@ class Auction(Struct):
     seed: int = 0
     outcome: CapacityOutcome | None = None
 
+    @property
+    def standing(self) -> dict[str, UnitApplication]:
+        """The applications that have not been rejected."""
+        return {unit: each for unit, each in self.applications.items() if unit not in self.rejected}
+
     def check_stage(self, *allowed: CapacityStage) -> None:
         check_stage(f"Auction {self.id}", self.stage, *allowed)
 

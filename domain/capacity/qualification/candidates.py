@@ -3,10 +3,10 @@
 from msgspec.structs import replace
 
 from gatebook.domain.capacity.messages import CapacityCommand, CapacityEvent
+from gatebook.domain.capacity.qualification.derating import has_curves
 from gatebook.domain.capacity.qualification.particulars import Candidate, CandidateKind
-from gatebook.domain.capacity.register import holds_award
 from gatebook.domain.capacity.rules import CapacityRules
-from gatebook.domain.capacity.state import Auction, Capacity
+from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Slug
@@ -33,10 +33,11 @@ class RegisterCandidate(CapacityCommand, frozen=True):
 
 
 class CandidateRegistered(CapacityEvent, frozen=True):
-    """A candidate unit's particulars are now these."""
+    """A candidate unit's particulars are now these. `mandatory` goes by its kind and size."""
 
     organisation: Slug
     candidate: Candidate
+    mandatory: bool = False
 
 
 @handlers.decides(RegisterCandidate)
@@ -51,6 +52,8 @@ def register_candidate(capacity: Capacity, command: RegisterCandidate, sender: U
             raise ALREADY_REGISTERED(what=f"Unit {name}, with another owner or zone,")
     if name in capacity.suppliers:
         raise ALREADY_REGISTERED(what=f"Supplier unit {name}")
+    if name in capacity.units and not before:
+        raise ALREADY_REGISTERED(what=f"Capacity market unit {name}")
     rules.technology_class(candidate.technology_class)
     for each in candidate.generators:
         rules.technology_class(each.technology_class)
@@ -61,7 +64,7 @@ def register_candidate(capacity: Capacity, command: RegisterCandidate, sender: U
         check_count("proposed units", sum(each.proposed for each in own) + 1, MOST_PROPOSED)
     if not candidate.area and rules.areas_around(candidate.zone):
         candidate = replace(candidate, area=candidate.zone)
-    yield CandidateRegistered(candidate.organisation, candidate)
+    yield CandidateRegistered(candidate.organisation, candidate, is_large(rules, candidate))
     if not candidate.proposed:
         yield from enter_unit(capacity, candidate)
 
@@ -74,11 +77,11 @@ def _problem(capacity: Capacity, candidate: Candidate, sender: User) -> str:
         *(candidate.export_kw, candidate.import_kw, candidate.firm_access_kw),
         *(each.firm_access_kw for each in generators),
     )
-    in_use = any(
-        candidate.unit in application.candidates
+    in_use = [
+        auction
         for auction in capacity.auctions.values()
-        for application in auction.applications.values()
-    )
+        if any(candidate.unit in each.candidates for each in auction.applications.values())
+    ]
     conditions = {
         "only the operator registers a unit that exists": (
             sender.role is Role.OPERATOR or (candidate.proposed and (not before or before.proposed))
@@ -91,6 +94,9 @@ def _problem(capacity: Capacity, candidate: Candidate, sender: User) -> str:
         ),
         "it is in an application, so it keeps its kind and its generators' names": not (
             in_use and before and _outline(before) != _outline(candidate)
+        ),
+        "it is in an application for an auction that has no curve for that class": all(
+            has_curves(auction.rules, candidate) for auction in in_use
         ),
         f"there is no area {candidate.area} in its zone": (
             not candidate.area or (around and not other_zones.intersection(around))
@@ -144,9 +150,3 @@ def is_large(rules: CapacityRules, candidate: Candidate) -> bool:
         return False
     is_link = candidate.kind is CandidateKind.INTERCONNECTOR
     return is_link or candidate.capacity_kw >= rules.de_minimis_kw
-
-
-def must_qualify(capacity: Capacity, auction: Auction, candidate: Candidate) -> bool:
-    return is_large(auction.rules, candidate) or bool(
-        holds_award(capacity, candidate.unit, auction.year)
-    )

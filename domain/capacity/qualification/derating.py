@@ -23,6 +23,12 @@ class Allowed(NamedTuple):
         return min(self.highest_kw, max(self.lowest_kw, nominated_kw))
 
 
+def has_curves(rules: CapacityRules, candidate: Candidate) -> bool:
+    """An auction keeps the rules that it was announced with, which may lack a later class."""
+    known = {each.name for each in rules.classes}
+    return known >= {each.technology_class for each in (candidate, *candidate.plant)}
+
+
 def derated_kw(curve: TechnologyClass, initial_kw: int, share_ppm: int = ONE) -> int:
     return initial_kw * curve.factor_ppm(initial_kw) * share_ppm // (ONE * ONE)
 
@@ -71,12 +77,9 @@ def _derate(
         else row.derated_new_kw,
     )
     gross_existing_kw, gross_new_kw = gross_kw(existing, total, *nominated)
+    gross_new_kw = gross_new_kw if row.new_kw else 0
     access_kw = generator.firm_access_kw
-    firm_kw = gross_existing_kw if access_kw is None else derated_kw(curve, access_kw)
-    return (
-        row.existing_kw,
-        row.new_kw,
-        gross_existing_kw,
-        gross_new_kw if row.new_kw else 0,
-        firm_kw,
+    firm_kw = (
+        gross_existing_kw + gross_new_kw if access_kw is None else derated_kw(curve, access_kw)
     )
+    return row.existing_kw, row.new_kw, gross_existing_kw, gross_new_kw, firm_kw

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from gatebook.domain.capacity.messages import CapacityEvent
-from gatebook.domain.capacity.qualification.applications import connection_of
 from gatebook.domain.capacity.qualification.candidates import is_large
-from gatebook.domain.capacity.qualification.derating import derate, derated_kw
+from gatebook.domain.capacity.qualification.derating import derate, derated_kw, has_curves
+from gatebook.domain.capacity.qualification.eligibility import connection_of
 from gatebook.domain.capacity.qualification.particulars import (
     Candidate,
     CandidateKind,
@@ -76,7 +76,7 @@ def unit_dropped(capacity: Capacity, event: CapacityUnitDropped) -> None:
 
 
 def results_of(capacity: Capacity, auction: Auction) -> Iterator[QualifiedUnit]:
-    standing = [each for each in auction.applications.values() if each.unit not in auction.rejected]
+    standing = list(auction.standing.values())
     for alternative, applications in (
         (False, standing),
         (True, _stand_ins(capacity, auction, standing)),
@@ -98,7 +98,8 @@ def _stand_ins(
     units: dict[str, list[Nomination]] = {}
     for candidate in capacity.candidates.values():
         holder = holds_award(capacity, candidate.unit, auction.year)
-        if candidate.unit in taken or not (holder or is_large(auction.rules, candidate)):
+        must_qualify = holder or is_large(auction.rules, candidate)
+        if candidate.unit in taken or not (must_qualify and has_curves(auction.rules, candidate)):
             continue
         existing_kw = capacity.commissioned_kw[candidate.unit]
         if candidate.export_kw is not None:
@@ -148,7 +149,7 @@ def _qualified(
     held_existing_kw = _held_on_existing_kw(capacity, auction, name, held_kw, new_kw)
     net_existing_kw = max(0, existing_kw - held_existing_kw)
     net_new_kw = 0 if alternative else max(0, existing_kw + new_kw - held_kw - net_existing_kw)
-    firm_kw = sum(min(each.firm_kw, each.gross_existing_kw) for each in parts)
+    firm_kw = sum(each.firm_kw for each in parts)
     weights = [max(1, each.gross_existing_kw + each.gross_new_kw) for each in parts]
     losses = sum(m.loss_factor_ppm * weight for m, weight in zip(members, weights, strict=True))
     shared = (a for a in rules.areas_around(members[0].area) if _all_in(auction, members, a))
@@ -168,7 +169,7 @@ def _qualified(
         held_kw,
         net_existing_kw,
         net_new_kw,
-        max(0, firm_kw - held_existing_kw),
+        min(net_existing_kw, max(0, firm_kw - held_kw)),
         tuple(_caps(auction, application, members, held_existing_kw, existing_kw)),
         rules.most_years if is_long else 1,
         application.plan,

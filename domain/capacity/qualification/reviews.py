@@ -9,6 +9,7 @@ from gatebook.domain.capacity.messages import (
     RegulatorCommand,
 )
 from gatebook.domain.capacity.qualification.applications import CANNOT_QUALIFY, checked_application
+from gatebook.domain.capacity.qualification.lapses import lapse_undecided
 from gatebook.domain.capacity.qualification.particulars import UnitApplication
 from gatebook.domain.capacity.qualification.results import announce_results
 from gatebook.domain.capacity.state import Auction, Capacity, Review, ReviewStage
@@ -58,10 +59,12 @@ def _moved(
     capacity: Capacity, auction: Auction, unit: str, stage: ReviewStage, statement: str
 ) -> ReviewMoved:
     """The operator's time runs from the last moment for requests, or from a later answer."""
-    rules, now = auction.rules, capacity.core.now
+    rules, now, before = auction.rules, capacity.core.now, auction.reviews.get(unit)
+    # A deadline is the midnight after its last day, so silence counts as an answer on that day.
+    answered_at = min(now, before.due_at - 1) if before else now
     due_at = {
         ReviewStage.REQUESTED: deadline(
-            max(now, _requests_close_at(auction) - 1), rules.reconsideration_days, rules
+            max(answered_at, _requests_close_at(auction) - 1), rules.reconsideration_days, rules
         ),
         ReviewStage.INFORMATION_REQUESTED: deadline(now, rules.information_days, rules),
         ReviewStage.REJECTED: deadline(now, rules.qualification_dispute_days, rules),
@@ -234,6 +237,8 @@ def run_out_review(capacity: Capacity, command: RunOutReview, sender: User) -> E
 
 
 def lapse_reviews(capacity: Capacity, auction: Auction) -> Events:
+    """Requests for exceptions that are still open lapse with them."""
+    yield from lapse_undecided(capacity, auction)
     for unit, review in list(auction.reviews.items()):
         if review.stage in (*_WAITING, ReviewStage.DISPUTED):
             yield _moved(capacity, auction, unit, ReviewStage.LAPSED, "It was not decided in time.")
