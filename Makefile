@@ -19,7 +19,7 @@ COMMANDS ?= 1000000
 PROCESSES ?= 1
 
 simulate: $(INSTALLED)  ## Run the simulator at length. See docs/simulation.md.
-	$(BIN)/python -m tests.simulation --seed $(SEED) --commands $(COMMANDS) --processes $(PROCESSES)
+	$(BIN)/python -m tests.simulation --market $(or $(MARKET),dassa) --seed $(SEED) --commands $(COMMANDS) --processes $(PROCESSES)
 
 drills: $(INSTALLED)  ## Do faults to a venue under load. DRILLS names some. See docs/deployment.md.
 	$(BIN)/python -m benchmarks.drills $(DRILLS)

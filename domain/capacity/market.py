@@ -13,7 +13,7 @@ from gatebook.domain.capacity.qualification import (
     reviews,
 )
 from gatebook.domain.capacity.secondary import clearing as secondary_clearing
-from gatebook.domain.capacity.secondary import interim, orders, products
+from gatebook.domain.capacity.secondary import interim, orders, products, reversals
 from gatebook.domain.capacity.settlement import balance, data
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.handlers import Handlers
@@ -43,6 +43,7 @@ handlers = Handlers[Capacity](
     products.handlers,
     orders.handlers,
     secondary_clearing.handlers,
+    reversals.handlers,
     data.handlers,
     balance.handlers,
 )

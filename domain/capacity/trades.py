@@ -15,6 +15,7 @@ class TradeOrigin(StrEnum):
     PRIMARY = auto()
     SECONDARY = auto()
     INTERIM = auto()
+    REVERSAL = auto()
 
 
 class CapacityTrade(Value, frozen=True):

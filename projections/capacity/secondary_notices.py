@@ -85,6 +85,9 @@ def traded(store: Store, event: CapacityTradeRegistered) -> None:
         TRADING.tell_line(store, event.organisation, f"You traded in {trade.auction}", line)
     elif trade.origin is TradeOrigin.INTERIM:
         OUTAGE.tell(store, event.organisation, f"The outage of {trade.unit} is covered", line)
+    elif trade.origin is TradeOrigin.REVERSAL:
+        subject = f"{trade.unit} no longer holds an award that it had shed"
+        TRADING.tell_line(store, event.organisation, subject, line)
 
 
 @projection.on(interim.InterimTradeNotified)

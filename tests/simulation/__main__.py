@@ -5,15 +5,22 @@ import sys
 from argparse import ArgumentParser
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from time import monotonic, process_time
 from traceback import format_exc
 
-from gatebook.domain.venue import COMMANDS
-from tests.simulation.simulation import COMMANDS_A_SEED, SimulationError, simulate
+from tests.simulation.simulation import (
+    COMMANDS_A_SEED,
+    MARKETS,
+    SimulationError,
+    commands_of,
+    simulate,
+)
 
 
 def main():
     parser = ArgumentParser(prog="python -m tests.simulation", description=__doc__)
+    parser.add_argument("--market", choices=MARKETS, default="dassa")
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
     parser.add_argument("--commands", type=int, default=1_000_000, help="over all seeds")
     parser.add_argument("--processes", type=int, default=1)
@@ -26,7 +33,7 @@ def main():
 
     total, started = Counter(), monotonic()
     with ProcessPoolExecutor(options.processes, initializer=_collect_seldom) as pool:
-        for tally, failure in pool.map(_one, seeds, lengths):
+        for tally, failure in pool.map(partial(_one, options.market), seeds, lengths):
             if failure:
                 print(failure, file=sys.stderr)
                 pool.shutdown(cancel_futures=True)
@@ -34,7 +41,7 @@ def main():
             total.update(tally)
             if total["seeds"] % 20 == 0:
                 print(f"{total['commands']:,} commands passed", file=sys.stderr)
-    _report(total, seeds, monotonic() - started)
+    _report(options.market, total, seeds, monotonic() - started)
     return 0
 
 
@@ -44,20 +51,21 @@ def _collect_seldom():
     gc.set_threshold(100_000)
 
 
-def _one(seed, length):
+def _one(market, seed, length):
     started = process_time()
     try:
-        tally = simulate(seed, length)
+        tally = simulate(seed, length, market)
     except SimulationError:
         return None, format_exc()
     tally["processor seconds"] = process_time() - started
     return tally, None
 
 
-def _report(total, seeds, seconds):
+def _report(market, total, seeds, seconds):
     for name in sorted(name for name in total if isinstance(name, str)):
         print(f"{total[name]:>14,.0f}  {name}")
-    print("Never accepted:", ", ".join(tag for tag in COMMANDS if not total[tag, True]) or "none")
+    never = [tag for tag in commands_of(market) if not total[tag, True]]
+    print("Never accepted:", ", ".join(never) or "none")
     commands = total["commands"]
     print(
         f"Seeds {seeds[0]} to {seeds[-1]} passed: {commands:,} commands in {seconds:,.0f} s, "

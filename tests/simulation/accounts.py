@@ -28,7 +28,8 @@ class Accounts:
             if line.amount_cents is not None:
                 parts = [line.rate_ppm, *(factor.value_ppm for factor in line.factors)]
                 exact = line.volume_kw * line.price_cents * prod(parts)
-                cents = round(Fraction(exact, 1000 * 10 ** (6 * len(parts))))
+                per = prod(factor.per for factor in line.factors)
+                cents = round(Fraction(exact, per * 1000 * 10 ** (6 * len(parts))))
                 require(line.amount_cents == cents, "a line multiplies out", line)
             amounts.append(line.amount_cents or 0)
 

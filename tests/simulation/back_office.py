@@ -1,9 +1,10 @@
 """An endless stream of the commands that belong to no market: users, keys, money and disputes."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from gatebook.domain.keys import with_checksum
 from gatebook.domain.messages import Role
+from gatebook.domain.shared.cycles import SettleCycle
 from gatebook.domain.shared.disputes import RaiseDispute, ResolveDispute, WithdrawDispute
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.notices import ErasePersonalData, PostNotice, SetContactDetails
@@ -39,6 +40,7 @@ def _access(random, core):
             SetContactDetails(random.randbytes(32).hex()),
             ErasePersonalData(guest),
             FinishRun("R1", 0),
+            SettleCycle("nonesuch", date(2027, 1, 1)),
         ]
     )
 

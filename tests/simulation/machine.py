@@ -20,7 +20,8 @@ class RestartedError(Exception):
 
 
 class Machine:
-    def __init__(self, folder, random, history, tally, starts_at, projected):
+    def __init__(self, folder, random, history, tally, founding, projected):
+        """`founding` is the time at which the venue starts, and its markets."""
         self._folder, self._random, self._history, self._tally = folder, random, history, tally
         self._snapshots = Snapshots(folder / "snapshots.sqlite")
         self._projecting = projected
@@ -28,7 +29,7 @@ class Machine:
         self.unanswered = []
         """What was sent, and whose answer died with an engine."""
         self._open()
-        self._adopt(found(self._log, "simulated", starts_at).sequencer)
+        self._adopt(found(self._log, "simulated", *founding).sequencer)
         self.sequencer.commit()
         history.read(self._log)
 

@@ -4,28 +4,30 @@ import os
 from collections import Counter
 from contextlib import closing
 from datetime import UTC, datetime
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gatebook.domain.messages import tag_of
 from gatebook.domain.quantities import DAY, HOUR, MINUTE, SECOND
 from gatebook.domain.shared.lifecycle import AdvanceClock
+from gatebook.domain.venue import COMMANDS
 from tests.simulation.accounts import Accounts
 from tests.simulation.back_office import back_office
-from tests.simulation.dassa import market as dassa
 from tests.simulation.dice import Dice
 from tests.simulation.history import History
 from tests.simulation.machine import Machine, RestartedError
 
-MARKETS = (dassa,)
-"""Each has `Commands`, with an `opening()` and then an endless stream, and a `Checker`."""
+MARKETS = (
+    "dassa",
+    "capacity",
+)
+"""Each has a folder here, and is simulated in a venue of its own. See docs/simulation.md."""
 
 COMMANDS_A_SEED = 5000
 PROJECTED_SEEDS = 20
 """The projector is slower than all the rest, so it follows only the seeds that this divides."""
 
-_FIRST_DAYS = ((2027, 1, 11), (2027, 1, 29), (2027, 2, 26), (2027, 3, 26), (2027, 10, 29))
-"""Most lead into a month's end, and the last two into a change of the clocks."""
 _MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 
@@ -33,10 +35,15 @@ class SimulationError(Exception):
     pass
 
 
-def simulate(seed, commands=COMMANDS_A_SEED):
+def commands_of(market):
+    """The tags of the commands that its venue knows: its own, and those of no market."""
+    return [tag for tag in COMMANDS if tag.rpartition(".")[0] in ("", market)]
+
+
+def simulate(seed, commands=COMMANDS_A_SEED, market="dassa"):
     """Returns a tally of what happened. The arguments decide everything."""
     with TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder:
-        simulation = _Simulation(seed)
+        simulation = _Simulation(seed, market)
         try:
             return simulation.run(Path(folder), commands)
         except Exception as error:
@@ -46,29 +53,30 @@ def simulate(seed, commands=COMMANDS_A_SEED):
             raise SimulationError(
                 f"Seed {seed} failed {place}. {type(error).__name__}: {error}\n"
                 f"Entry: {entry or entries[-1:]!r:.3000}\n"
-                f"To see it again: make simulate SEED={seed} COMMANDS={commands}"
+                f"To see it again: make simulate MARKET={market} SEED={seed} COMMANDS={commands}"
             ) from error
 
 
 class _Simulation:
-    def __init__(self, seed):
+    def __init__(self, seed, market):
         self._seed, self._random, self._tally = seed, Dice(f"simulation {seed}"), Counter()
-        self.history = History([Accounts(), *(market.Checker() for market in MARKETS)])
+        self._name, self._market = market, import_module(f"tests.simulation.{market}.market")
+        self.history = History([Accounts(), self._market.Checker()])
         self._sent, self._count = [], 0
 
     def run(self, folder, commands):
         random, tally = self._random, self._tally
-        starts_at = int(datetime(*random.choice(_FIRST_DAYS), 9, tzinfo=UTC).timestamp()) * SECOND
+        first_day = random.choice(self._market.FIRST_DAYS)
+        founding = int(datetime(*first_day, 9, tzinfo=UTC).timestamp()) * SECOND, [self._name]
         projected = self._seed % PROJECTED_SEEDS == 0
-        self._machine = machine = Machine(folder, random, self.history, tally, starts_at, projected)
+        self._machine = machine = Machine(folder, random, self.history, tally, founding, projected)
         with closing(machine):
-            streams = [market.Commands(self._seed, lambda: machine.state) for market in MARKETS]
-            for stream in streams:
-                for user, command in stream.opening():
-                    self._send(*self._named(user, command))
+            stream = self._market.Commands(self._seed, lambda: machine.state)
+            for user, command in stream.opening():
+                self._send(*self._named(user, command))
             machine.commit()
             machine.faulty = True
-            self._markets = [iter(stream) for stream in streams]
+            self._stream = iter(stream)
             self._office = back_office(random, lambda: machine.state)
             while self._count < commands:
                 try:
@@ -92,7 +100,7 @@ class _Simulation:
             return
         draw = random.random()
         if draw < 0.93:
-            self._send(*self._named(*next(random.choice(self._markets))))
+            self._send(*self._named(*next(self._stream)))
         elif draw < 0.95:
             self._send(*self._named(*next(self._office)))
         elif draw < 0.99:
@@ -111,7 +119,7 @@ class _Simulation:
         random = self._random
         user, command_id, command = random.choice(self._sent[-random.choice((1, 50, 10**6)) :])
         if random.random() < 0.25:
-            other, command = next(random.choice(self._markets))
+            other, command = next(self._stream)
             user = random.choice((user, other))
         self._send(user, command_id, command)
 
@@ -124,7 +132,8 @@ class _Simulation:
             clock.now -= random.choice((1, SECOND, HOUR, 2 * DAY))
         else:
             self._tally["clock jumps"] += 1
-            reach = 10 * MINUTE if draw < 0.99 else DAY if draw < 0.999 else 60 * DAY
+            usual, seldom, rare = self._market.JUMPS
+            reach = usual if draw < 0.99 else seldom if draw < 0.999 else rare
             clock.now = max(clock.now, self._machine.state.core.now) + random.randrange(reach)
 
     def _send(self, user, command_id, command):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from gatebook.domain.capacity.secondary import limits
 from gatebook.domain.dassa.products import Product
 from gatebook.domain.messages import PEOPLE
 from gatebook.domain.venue import COMMANDS
@@ -14,28 +15,39 @@ from gatebook.engine.replica import Replica
 from gatebook.projections.dassa.holdings import Holding
 from gatebook.projections.store import Store
 from tests.simulation.disk import Fate
-from tests.simulation.simulation import PROJECTED_SEEDS, SimulationError, simulate
+from tests.simulation.simulation import (
+    MARKETS,
+    PROJECTED_SEEDS,
+    SimulationError,
+    commands_of,
+    simulate,
+)
 
 
-def first_failure(seeds, commands):
+def first_failure(seeds, commands, market="dassa"):
     """A planted bug is not tied to one seed, so a change to the stream does not hide it."""
     for seed in seeds:
         try:
-            simulate(seed, commands)
+            simulate(seed, commands, market)
         except SimulationError as error:
             return seed, str(error)
     pytest.fail("The simulator missed the bug.")
 
 
-def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit():
-    wanted = {tag for tag, kind in COMMANDS.items() if set(kind.roles) & set(PEOPLE)}
+def test_every_command_belongs_to_a_market_that_is_simulated():
+    assert {tag for market in MARKETS for tag in commands_of(market)} == set(COMMANDS)
+
+
+@pytest.mark.parametrize("market", MARKETS)
+def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(market):
+    wanted = {tag for tag in commands_of(market) if set(COMMANDS[tag].roles) & set(PEOPLE)}
     wanted |= {f"commits: {fate}" for fate in Fate}
     wanted |= {"restarts from a snapshot", "restarts from the log alone", "clock steps back"}
     wanted |= {"resends given their first answer", "comparisons of the views", "record_lines"}
     tally = Counter()
 
     for seed in range(8):
-        tally += simulate(seed, 2500 if seed else 1000)
+        tally += simulate(seed, 2500 if seed else 1000, market)
         wanted -= {name[0] if isinstance(name, tuple) else name for name in tally}
         if not wanted:
             break
@@ -43,8 +55,9 @@ def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(
     assert wanted == set()
 
 
-def test_a_seed_gives_the_same_log_in_another_process():
-    program = "from tests.simulation.simulation import simulate; print(*simulate(1, 600))"
+@pytest.mark.parametrize("market", MARKETS)
+def test_a_seed_gives_the_same_log_in_another_process(market):
+    program = f"from tests.simulation.simulation import *; print(*simulate(1, 600, {market!r}))"
     printed = subprocess.check_output(
         [sys.executable, "-c", program],
         cwd=Path(__file__).parents[2],
@@ -52,7 +65,7 @@ def test_a_seed_gives_the_same_log_in_another_process():
         text=True,
     )
 
-    (head,) = (name for name in simulate(1, 600) if name[0] == "head")
+    (head,) = (name for name in simulate(1, 600, market) if name[0] == "head")
     assert repr(head) in printed
 
 
@@ -64,7 +77,7 @@ def test_a_sweep_that_forgets_its_earlier_fills_is_caught_and_the_seed_repeats_i
 
     assert "no trade worsens a zone" in report
     assert report.startswith(f"Seed {seed} failed at entry ")
-    assert report.endswith(f"make simulate SEED={seed} COMMANDS=1500")
+    assert report.endswith(f"make simulate MARKET=dassa SEED={seed} COMMANDS=1500")
     assert first_failure([seed], 1500) == (seed, report)
 
 
@@ -108,3 +121,11 @@ def test_a_projector_that_loses_changes_to_holdings_it_has_saved_is_caught(monke
     _, report = first_failure(range(0, 20 * PROJECTED_SEEDS, PROJECTED_SEEDS), 1000)
 
     assert "the views show every position" in report
+
+
+def test_a_capacity_buyer_that_may_shed_more_than_it_holds_is_caught(monkeypatch):
+    monkeypatch.setattr(limits, "buyer_limit_kw", lambda *_: 10**6)
+
+    _, report = first_failure(range(1, 20), 3000, "capacity")
+
+    assert "net capacity is never negative" in report
