@@ -1,4 +1,4 @@
-"""How each market's register and statement lines read, on pages, on invoices and in explanations."""
+"""How each market's lines read on pages, on invoices and in explanations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

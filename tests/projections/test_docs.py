@@ -1,12 +1,18 @@
-"""docs/views.md lists every view and table as it is, and its SQL runs."""
+"""docs/views.md lists the shared and DASSA's views and tables as they are, and its SQL runs.
+
+A later market lists its views in its own pages.
+"""
 
 import re
 from contextlib import closing
 from pathlib import Path
 
-from gatebook.projections.catalogue import HISTORIES, VIEWS
+import pytest
+
+from gatebook.projections.catalogue import EXTRACTS, HISTORIES, VIEWS
 from gatebook.projections.database import Database
 from gatebook.projections.history import Row
+from tests.projections.markets import DASSA_AND_SHARED, LATER_MARKETS, later_market_of
 
 PAGE = Path(__file__).parents[2] / "docs" / "views.md"
 
@@ -22,20 +28,22 @@ def sees(view, role):
 
 
 def view_rows():
-    for view in VIEWS.values():
+    for view in DASSA_AND_SHARED.values():
         access = " | ".join(sees(view, role) for role in ("participant", "settlement"))
         yield f"| `{view.name}` | {view.summary} | {access} |"
 
 
 def column_rows():
-    for view in VIEWS.values():
+    for view in DASSA_AND_SHARED.values():
         yield f"| `{view.name}` | {quoted(column.name for column in view.columns)} |"
 
 
 def table_rows():
-    for history in HISTORIES:
-        own = (name for name in history.kinds if name not in Row.__struct_fields__)
-        yield f"| `{history.table.name}` | {quoted(own)} |"
+    tables = {name: rows.selected_columns for name, rows in EXTRACTS.items()}
+    for name, columns in (tables | {each.table.name: each.c for each in HISTORIES}).items():
+        own = (each.name for each in columns if each.name not in Row.__struct_fields__)
+        if not later_market_of(name):
+            yield f"| `{name}` | {quoted(own)} |"
 
 
 def rows_under(heading):
@@ -53,6 +61,15 @@ def test_the_page_lists_each_views_columns():
 
 def test_the_page_lists_each_tables_columns():
     assert rows_under("Tables") == list(table_rows())
+
+
+@pytest.mark.parametrize("market", LATER_MARKETS)
+def test_a_later_markets_pages_have_a_row_for_each_of_its_views(market):
+    pages = "\n".join(page.read_text() for page in PAGE.parent.glob(f"{market}*.md"))
+    listed = " ".join(re.findall(r"^\|([^|]*)\|", pages, re.MULTILINE))
+    own = [name for name in VIEWS if later_market_of(name) == market]
+
+    assert [name for name in own if f"`{name}`" not in listed] == []
 
 
 def test_the_pages_sql_gives_the_positions_at_that_entry(busy):

@@ -7,6 +7,7 @@ from gatebook.domain.messages import Role
 from gatebook.domain.parties import User
 from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.queries import Query, Views
+from tests.projections.markets import FILLED_BY_DASSA
 from tests.trading_day import refused
 
 PUBLIC = {
@@ -56,7 +57,7 @@ def moments(busy):
     return busy("trades", "seq")[-1][0], busy.views.seq()
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", FILLED_BY_DASSA)
 def test_each_role_sees_what_is_its_to_see_and_no_more(busy, moments, view):
     assert any(busy(view, at_seq=seq) for seq in moments)
     for role in Role:
@@ -84,6 +85,15 @@ def test_each_role_sees_what_is_its_to_see_and_no_more(busy, moments, view):
             assert busy(view, viewer=viewer, at_seq=seq) == expected
 
 
+@pytest.mark.parametrize("name", [name for name in VIEWS if name not in FILLED_BY_DASSA])
+def test_any_other_view_is_closed_to_machines_and_can_be_asked_for_by_those_it_admits(busy, name):
+    """What its rows hold is for its market's tests."""
+    access = VIEWS[name].access
+    assert not any(map(access.admits, (Role.WORKER, Role.SYSTEM, Role.WEB)))
+    for role in filter(access.admits, Role):
+        assert busy(name, viewer=User("someone", "cork", role), at_seq=200) == []
+
+
 @pytest.mark.parametrize("view", sorted(PUBLIC))
 def test_a_public_view_names_no_participant(busy, moments, view):
     shown = repr([busy(view, at_seq=seq) for seq in moments])
@@ -99,7 +109,7 @@ def test_a_filter_cannot_reach_what_the_viewer_may_not_see(busy):
     assert busy("positions", viewer=CORK, unit="galway-gas") == []
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", FILLED_BY_DASSA)
 def test_any_value_that_a_view_shows_can_be_used_as_a_filter(busy, moments, view):
     seq = next(seq for seq in moments if busy(view, at_seq=seq))
     rows = busy(view, at_seq=seq)

@@ -30,8 +30,8 @@ def statements(visit: Visit) -> Response[Any]:
     table = listing(
         visit,
         "statements",
-        f"statement invoice {owner} market kind first_day last_day total currency status due_on",
-        filters=f"{owner} market kind status run",
+        f"statement invoice market {owner} kind first_day last_day total currency status due_on",
+        filters=f"market {owner} kind status run",
         labels={"organisation": "Participant", "first_day": "From", "last_day": "To"},
         links={"statement": opened, "total": opened},
         newest_first=True,
