@@ -26,7 +26,7 @@ class Allowed(NamedTuple):
 def has_curves(rules: CapacityRules, candidate: Candidate) -> bool:
     """An auction keeps the rules that it was announced with, which may lack a later class."""
     known = {each.name for each in rules.classes}
-    return known >= {each.technology_class for each in (candidate, *candidate.plant)}
+    return known >= {candidate.technology_class, *(g.technology_class for g in candidate.plant)}
 
 
 def derated_kw(curve: TechnologyClass, initial_kw: int, share_ppm: int = ONE) -> int:
