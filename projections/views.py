@@ -84,6 +84,10 @@ class View:
     The filter `at` gives the instant. Without it, that is the moment that the query is about.
     """
 
+    def __post_init__(self) -> None:
+        # A table's name is SQLAlchemy's own kind of string, which msgspec cannot encode.
+        object.__setattr__(self, "name", str(self.name))
+
     @property
     def filters(self) -> list[str]:
         """The columns by which it can be filtered."""

@@ -64,8 +64,11 @@ class CapacityYear(LocalVenue):
         self.send(RegisterCandidate(Candidate(*particulars, **details)))
         return name
 
-    def announce(self, name=AUCTION, demand=((0, 100_000), (1000, 100_000)), minima=(), later=0):
-        """Corners are (MW, price), and minima (area, MW). `later` moves all on by so many years."""
+    def announce(
+        self, name=AUCTION, demand=((0, 100_000), (1000, 100_000)), minima=(), later=0, ahead=0
+    ):
+        """Corners are (MW, price), and minima (area, MW). `later` moves all on by so many years,
+        and `ahead` only the capacity year."""
 
         def on(*texts):
             return (self.local(f"{int(text[:4]) + later}{text[4:]}") for text in texts)
@@ -80,7 +83,8 @@ class CapacityYear(LocalVenue):
             tuple(AreaMinimum(area, kw(mw)) for area, mw in minima),
         )
         timetable = QualificationTimes(*qualifying), AuctionTimes(*times)
-        return self.send(AnnounceCapacityAuction(name, Horizon.T_1, 2018 + later, *timetable, pack))
+        horizon, year = Horizon.T_4 if ahead else Horizon.T_1, 2018 + later + ahead
+        return self.send(AnnounceCapacityAuction(name, horizon, year, *timetable, pack))
 
     def apply(self, name, mw=100, new_mw=0, auction=AUCTION, **details):
         """Registers the candidate if need be, and applies for it as a unit of its own."""

@@ -13,6 +13,7 @@ from gatebook.domain.capacity.projects.plans import (
 from gatebook.domain.capacity.rules import first_day_of
 from gatebook.domain.capacity.state import Capacity, Project
 from gatebook.domain.handlers import Handlers
+from gatebook.domain.ledger import Statement
 from gatebook.domain.messages import SETTLERS, Events
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
@@ -20,6 +21,7 @@ from gatebook.domain.quantities import MONEY, ONE, Cents, Instant, divide_half_e
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.cycles import cycles_over
 from gatebook.domain.shared.payments import PaymentRecorded, live_statement
+from gatebook.domain.statements import Account
 
 handlers = Handlers[Capacity]()
 
@@ -83,12 +85,37 @@ def record_security(capacity: Capacity, command: RecordSecurity, sender: User) -
     if not amount_cents or held_cents < 0:
         problem = f"{MONEY.text(project.security_cents)} is held, and the amount does not fit"
         raise BAD_SECURITY(project=project.id, problem=problem)
+    if held_cents < project.charged_cents and not _charge_is_paid(capacity, project):
+        problem = f"{MONEY.text(project.charged_cents)} stays until its termination charge is paid"
+        raise BAD_SECURITY(project=project.id, problem=problem)
     owner = project.qualification.organisation
     yield SecurityRecorded(
         project.id, owner, amount_cents, command.form, command.reference, held_cents
     )
     if not project.ended:
         yield from _assess(capacity, project)
+
+
+def _charging(capacity: Capacity, project: Project) -> dict[str, Statement]:
+    """The statements for the month of its termination charge."""
+    charges = [charge for charge in capacity.charges if charge.project == project.id]
+    return {
+        name: statement
+        for charge in charges
+        for cycle in cycles_over(capacity.core, MARKET, charge.day, charge.day)
+        for name, statement in capacity.core.ledger.statements.items()
+        if statement.run in cycle.runs
+        and Account(statement.organisation, statement.currency) == charge.account
+    }
+
+
+def _charge_is_paid(capacity: Capacity, project: Project) -> bool:
+    """A month that has closed can no longer be drawn for, so it holds nothing back."""
+    days = [charge.day for charge in capacity.charges if charge.project == project.id]
+    if not any(any(cycles_over(capacity.core, MARKET, day, day)) for day in days):
+        return True
+    statements = _charging(capacity, project).values()
+    return bool(statements) and all(each.paid_cents <= each.total_cents for each in statements)
 
 
 @handlers.applies(SecurityRecorded)
@@ -175,20 +202,10 @@ def draw_on_security(capacity: Capacity, command: DrawOnSecurity, sender: User) 
     core, name = capacity.core, command.statement
     project = project_of(capacity, sender, command.project, even_ended=True)
     statement, owner = live_statement(core, sender, name), project.qualification.organisation
-    charged = any(
-        statement.run in cycle.runs
-        for charge in capacity.charges
-        if charge.project == project.id
-        for cycle in cycles_over(core, MARKET, charge.day, charge.day)
-    )
     owed_cents = statement.paid_cents - statement.total_cents
     amount_cents = min(owed_cents, project.security_cents, project.charged_cents)
     conditions = {
-        f"{name} does not hold its termination charge": (
-            charged
-            and statement.organisation == owner
-            and statement.currency is capacity.account_of(project.unit).currency
-        ),
+        f"{name} does not hold its termination charge": name in _charging(capacity, project),
         f"{name} is not overdue": core.now >= statement.due_at and owed_cents > 0,
         "nothing is left to draw": amount_cents > 0,
     }

@@ -10,10 +10,10 @@ from sqlalchemy import Connection
 from gatebook.domain.capacity.months import CapacityRulesSet
 from gatebook.domain.capacity.register import CapacityCommitted
 from gatebook.domain.capacity.rules import CapacityRules
-from gatebook.domain.capacity.settlement.data import MeterDataRecorded, SupplierRegistered
 from gatebook.domain.capacity.settlement.payments import load_following, obligated_kw
 from gatebook.domain.quantities import ONE, Instant, Kw, Ppm
 from gatebook.domain.rulebook import Rulebook
+from gatebook.projections.capacity.settlement import READINGS, SUPPLIERS
 from gatebook.projections.history import SEQ, History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store
@@ -38,19 +38,6 @@ class Reserve(Row):
     reserve_kw: Kw
 
 
-class DemandUnit(Row):
-    unit: str
-    first_day: date
-    last_day: date | None
-
-
-class Demand(Row):
-    unit: str
-    day: date
-    volumes: str
-    """A day in one row, as `PERIOD=KW` with spaces between. The last for a period holds."""
-
-
 class Position(Row):
     """The last two are empty until every supplier's demand for the half hour is in."""
 
@@ -66,8 +53,6 @@ class Position(Row):
 
 COMMITMENTS = projection.keeps(History("capacity_commitments", Committed, indexed=["ends_at"]))
 RESERVES = projection.keeps(History("capacity_reserves", Reserve, key=["from_day"]))
-DEMAND_UNITS = projection.keeps(History("capacity_demand_units", DemandUnit, key=["unit"]))
-DEMAND = projection.keeps(History("capacity_demand", Demand, indexed=["day"]))
 POSITIONS = History("capacity_positions", Position, key=["unit"])
 
 
@@ -84,24 +69,12 @@ def rules_set(store: Store, event: CapacityRulesSet) -> None:
     store.put(Reserve(event.from_day, event.rules.time_zone, event.rules.reserve_kw))
 
 
-@projection.on(SupplierRegistered)
-def supplier_registered(store: Store, event: SupplierRegistered) -> None:
-    store.put(DemandUnit(event.unit, event.first_day, event.last_day))
-
-
-@projection.on(MeterDataRecorded)
-def metered(store: Store, event: MeterDataRecorded) -> None:
-    if event.supplier:
-        volumes = " ".join(f"{each.period}={each.volume_kw}" for each in event.volumes)
-        store.add(Demand(event.unit, event.day, volumes))
-
-
 def positions_at(connection: Connection, seq: int, at: int) -> list[Position]:
     """The sums are settlement's own, so the two cannot differ."""
 
     def known(history: History, *tests: Expression) -> list[Any]:
         rows = history.table.select().where(history.true_then, *tests)
-        return list(connection.execute(rows.order_by(*history.oldest_first), {SEQ.key: seq}))
+        return list(connection.execute(rows, {SEQ.key: seq}))
 
     units: defaultdict[str, list[Any]] = defaultdict(list)
     for each in known(COMMITMENTS, COMMITMENTS.c.starts_at <= at, COMMITMENTS.c.ends_at > at):
@@ -118,7 +91,8 @@ def positions_at(connection: Connection, seq: int, at: int) -> list[Position]:
     rules = rulebook.on(day)
     calendar = rules.trading_day(day)
     period = max(each for each in calendar.periods if calendar.start_of(each) <= at)
-    demand_kw = _demand_kw(known(DEMAND_UNITS), known(DEMAND, DEMAND.c.day == day), day, period)
+    readings = known(READINGS, READINGS.c.day == day, READINGS.c.period == period)
+    demand_kw = _demand_kw(known(SUPPLIERS), readings, day)
     net_kw = {unit: sum(each.volume_kw for each in own) for unit, own in units.items()}
     all_kw = sum(max(0, each) for each in net_kw.values())
     share = None if demand_kw is None else load_following(demand_kw, rules.reserve_kw, all_kw)
@@ -129,13 +103,8 @@ def positions_at(connection: Connection, seq: int, at: int) -> list[Position]:
     ]
 
 
-def _demand_kw(suppliers: list[Any], readings: list[Any], day: date, period: int) -> int | None:
-    metered_kw = {
-        reading.unit: int(volume.partition("=")[2])
-        for reading in readings
-        for volume in reading.volumes.split()
-        if volume.startswith(f"{period}=")
-    }
+def _demand_kw(suppliers: list[Any], readings: list[Any], day: date) -> int | None:
+    metered_kw: dict[str, int] = {each.unit: each.volume_kw for each in readings}
     due = [each.unit for each in suppliers if each.first_day <= day <= (each.last_day or day)]
     if not due or any(unit not in metered_kw for unit in due):
         return None
