@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, TypeVar
 
-from gatebook.adapters import imports
+from gatebook.adapters import capacity_offer_import, imports
 from gatebook.adapters.client import Answer, Client
 from gatebook.adapters.files import (
     capacity_data_sheets,
@@ -13,12 +13,14 @@ from gatebook.adapters.files import (
     dassa_sheets,
     delivery_sheets,
 )
+from gatebook.adapters.files.capacity_auction_sheets import read_offers
 from gatebook.adapters.files.columns import Layout
 from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement, SheetUnit
 from gatebook.adapters.files.delivery_sheets import DeliverySheet, SheetCommand
 from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
 from gatebook.adapters.imports import Plan
 from gatebook.adapters.problems import UnusableError
+from gatebook.domain.capacity.auction.offers import SubmitCapacityOffer
 from gatebook.domain.capacity.qualification.applications import ApplyToQualify
 from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.settlement.data import RecordMeterData, RecordReferencePrices
@@ -144,6 +146,12 @@ _KINDS: tuple[Importable[Any], ...] = (
         ApplyToQualify.roles,
         lambda s, c: capacity_qualification_sheets.read_applications(s, c.reading),
         _one_by_one,
+    ),
+    Importable(
+        capacity_offer_import.OFFERS,
+        SubmitCapacityOffer.roles,
+        lambda source, choices: read_offers(source, choices.reading),
+        lambda client, offers, choices: capacity_offer_import.plan_offers(client, offers),
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

@@ -13,7 +13,7 @@ from gatebook.projections.kinds import Kind
 ROWS_A_PAGE = 50
 
 _NUMBERS = ("integer", "MW", "money", "number")
-_COUNTERS = ("seq", "period", "step")
+_COUNTERS = ("seq", "period", "step", "year")
 
 
 class Cell(NamedTuple):

@@ -10,8 +10,8 @@ from gatebook.adapters.console.capacity import (
 from gatebook.adapters.console.pages import Pages
 
 pages = Pages(
-    qualification.pages,
     auctions.pages,
+    qualification.pages,
     projects.pages,
     secondary.pages,
     settlement.pages,

@@ -30,7 +30,7 @@ handlers = Handlers[Capacity]()
 BAD_CONSTRAINT = Ground("bad_constraint", "The constraint on {area} cannot be used: {problem}.")
 
 ENDED = (CapacityStage.PUBLISHED, CapacityStage.ANNULLED)
-_BEFORE_OFFERS = tuple(CapacityStage)[: list(CapacityStage).index(CapacityStage.OFFERING)]
+BEFORE_OFFERS = tuple(CapacityStage)[: list(CapacityStage).index(CapacityStage.OFFERING)]
 
 
 class AnnounceCapacityAuction(CapacityCommand, frozen=True):
@@ -138,7 +138,7 @@ class InformationPackRevised(PublicEvent, frozen=True):
 
 @handlers.decides(ReviseInformationPack)
 def revise_pack(capacity: Capacity, command: ReviseInformationPack, sender: User) -> Events:
-    auction = capacity.auction(command.auction, *_BEFORE_OFFERS)
+    auction = capacity.auction(command.auction, *BEFORE_OFFERS)
     _check_pack(auction.rules, command.pack)
     yield InformationPackRevised(auction.id, command.pack)
 

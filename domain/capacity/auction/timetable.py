@@ -25,6 +25,8 @@ handlers = Handlers[Capacity]()
 
 STALE_RESULT = Ground("stale_result", "This result cannot stand, and must be annulled: {problem}.")
 
+ANNULLABLE = tuple(each for each in CapacityStage if each not in (*ENDED, CapacityStage.APPROVED))
+
 
 @handlers.decides(AdvanceCapacityAuction)
 def advance(capacity: Capacity, command: AdvanceCapacityAuction, sender: User) -> Events:
@@ -101,8 +103,7 @@ class CapacityAuctionAnnulled(PublicEvent, frozen=True):
 
 @handlers.decides(AnnulCapacityAuction)
 def annul(capacity: Capacity, command: AnnulCapacityAuction, sender: User) -> Events:
-    stages = (each for each in CapacityStage if each not in (*ENDED, CapacityStage.APPROVED))
-    yield from _annul(capacity, capacity.auction(command.auction, *stages), command.reason)
+    yield from _annul(capacity, capacity.auction(command.auction, *ANNULLABLE), command.reason)
 
 
 def _annul(capacity: Capacity, auction: Auction, reason: str) -> Events:
