@@ -89,6 +89,66 @@ def dassa(
     return 1 if stopped else 0
 
 
+@app.command
+def capacity(
+    *,
+    offers: Path,
+    demand: Path,
+    constraints: Path | None = None,
+    design: Literal["enduring", "interim"] = "enduring",
+    clearance_ratio: str = "0",
+    seed: int = 0,
+    time_limit: float | None = None,
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> int:
+    """Clear a capacity auction. Exit status 1 if the result is not proven optimal.
+
+    Parameters
+    ----------
+    offers
+        A row a step: unit, area, price, up_to_mw (cumulative), flexible.
+        Optional: new, years, clean, exempt.
+    demand
+        A row a corner of a falling line from 0 MW: mw, price.
+    constraints
+        A row an area: area, mw (the minimum). Optional: within.
+    design
+        The interim design keeps what the unconstrained run schedules. The enduring need not.
+    clearance_ratio
+        From 0 to 1. Steps priced below this share of the auction's price must clear. Enduring only.
+    seed
+        Fixes the random order that breaks the last ties.
+    time_limit
+        The seconds that the solver may spend.
+    """
+    from msgspec.structs import replace
+
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.what_if import capacity_auction
+    from gatebook.domain.capacity.auction.outcomes import appraise
+    from gatebook.domain.capacity.rules import Design
+    from gatebook.engine.clearing.capacity import solve
+    from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
+
+    check_destination(format, output)
+    ratio_ppm = capacity_auction.clearance_ratio_ppm(clearance_ratio, Design(design))
+    if time_limit is not None and not time_limit > 0:
+        raise UnusableError("--time-limit must be above 0 seconds.")
+    stack = capacity_auction.read_stack(offers, demand, constraints, reading)
+    stack = replace(stack, design=Design(design), clearance_ratio_ppm=ratio_ppm, seed=seed)
+    for note in capacity_auction.unmatched(stack):
+        print(f"Note: {note}", file=sys.stderr)
+    cleared_kw, report = solve(stack, time_limit or TIME_LIMIT_SECONDS)
+    outcome = appraise(stack, cleared_kw)
+    facts = capacity_auction.facts_of(outcome, report)
+    write_result(format, output, capacity_auction.tables_of(stack, outcome), facts)
+    if not facts["optimal"]:
+        print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
+    return 0 if facts["optimal"] else 1
+
+
 def _cents(flag: str, price: str) -> int:
     from gatebook.domain.quantities import MONEY
     from gatebook.domain.refusals import RefusedError

@@ -9,6 +9,7 @@ from gatebook.domain.capacity.auction.stack import Stack
 from gatebook.domain.quantities import ONE
 from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.capacity.ceiling import Ceiling
+from gatebook.engine.clearing.capacity.exact_fit import exact_fit
 from gatebook.engine.clearing.capacity.merit_order import MeritOrder, Solution
 from gatebook.engine.clearing.capacity.model import Model
 from gatebook.engine.clearing.capacity.ties import break_ties
@@ -42,6 +43,8 @@ def _search(merit: MeritOrder, deadline: float) -> tuple[Solution, Fraction]:
     run, best = merit.run, merit.first_solution()
     ceiling = Ceiling(run)
     bound = ceiling.welfare_millicents
+    if (fit := exact_fit(merit, ceiling)) and fit.welfare_millicents > best.welfare_millicents:
+        best = fit
     touched_kw = _first_tangents(run, ceiling.volume_kw) | _either_side(sum(best.cleared_kw))
     while bound - best.welfare_millicents > PROOF_MILLICENTS and time.monotonic() < deadline:
         model = Model(run, ceiling, best)

@@ -19,6 +19,7 @@ from gatebook.engine.clearing.highs import ATTEMPTS, OPTIONS, SolverError
 
 _KW_IN_A_MW = 1_000
 _MILLICENTS_IN_A_EURO = 100_000
+_LEAST_BLOCK_KW = 100
 
 _Status = highspy.HighsModelStatus
 
@@ -50,6 +51,8 @@ class Model:
         self._row(self._in_mw(self._columns) | {self._total: -1.0}, 0.0, 0.0)
         for need in run.needs:
             self._row(self._in_mw(need.members), low=-self._excess_kw(need) / _KW_IN_A_MW)
+        for places in (self._columns, *(need.members for need in run.needs)):
+            self._count_blocks(places)
         self._keep_order()
         self._exhausted = {n.area: self._exhaust(n) for n in run.needs if n.last_resort}
         for index in sorted(run.last_resort):
@@ -91,6 +94,18 @@ class Model:
             if index in self._columns:
                 terms[self._columns[index]] = sign * self._scales_kw[index] / volume_kw
         return terms, constant
+
+    def _count_blocks(self, places: Iterable[int]) -> None:
+        """Steps of round volumes add up to a whole number of blocks.
+
+        With that number to branch on, HiGHS need not try every way of making the same total.
+        """
+        whole = [i for i in places if i in self._columns and not self._run.steps[i].flexible]
+        block_kw = math.gcd(*(self._scales_kw[index] for index in whole))
+        if block_kw >= _LEAST_BLOCK_KW:
+            blocks = {self._columns[index]: self._scales_kw[index] // block_kw for index in whole}
+            most = sum(blocks.values())
+            self._row(blocks | {self._column(-most, most, whole=True): -1}, 0.0, 0.0)
 
     def _keep_order(self) -> None:
         """Every step waits for the last inflexible one below it. Merit orders the flexible."""
