@@ -31,6 +31,7 @@ def fields(venue):
         **dict.fromkeys(("price", "amount", "rate", "value", "output_mw"), "1"),
         "organisation": "canary",
         "user": "canary-night",
+        "market": "dassa",
         "order": "canary-order",
         "statement": venue.statement,
         "dispute": "Q1",

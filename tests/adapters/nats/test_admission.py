@@ -80,6 +80,20 @@ async def test_the_limit_is_an_organisations_and_the_client_rides_it_out(day):
     assert {answer.id for answer in patient} <= logged
 
 
+async def test_a_network_user_has_a_rate_limit_and_a_regulator_has_none(day):
+    for role in (Role.NETWORK, Role.REGULATOR):
+        day.party(role.value, role)
+    venue, codes = Served.of(day, commands_per_second=1), {}
+
+    async with venue.in_this_process():
+        for user in ("network", "regulator"):
+            async with venue.bare(user) as bare:
+                replies = await asyncio.gather(*(bare.ask("status", {}) for _ in range(40)))
+            codes[user] = {code_of(reply) for reply in replies if "refusal" in reply}
+
+    assert codes == {"network": {"rate_limited"}, "regulator": set()}
+
+
 async def send_unawaited(bare, commands, call="commands"):
     """Returns the list into which their replies will come."""
     replies, inbox = [], bare.nats.new_inbox()
