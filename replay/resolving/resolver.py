@@ -1,8 +1,7 @@
 """Solves each auction and settles each run again. A market's solves are added here."""
 
-from collections.abc import Callable
 from hashlib import sha256
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from msgspec import msgpack
 
@@ -18,7 +17,7 @@ from gatebook.replay.resolving import capacity, dassa
 from gatebook.replay.resolving.rematches import Rematch
 from gatebook.replay.verdicts import Coverage, DifferenceError, Finding
 
-SOLVES: dict[type[Command], Callable[[State, Any], Rematch]] = {**dassa.SOLVES, **capacity.SOLVES}
+SOLVES = dassa.SOLVES | capacity.SOLVES
 
 
 class _Part(NamedTuple):

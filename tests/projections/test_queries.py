@@ -40,11 +40,11 @@ def parties_to(row):
 
 
 def may_see(role, view):
-    if role in (Role.OPERATOR, Role.AUDITOR):
+    if role in (Role.OPERATOR, Role.AUDITOR, Role.REGULATOR):
         return "all"
     if role in (Role.WORKER, Role.SYSTEM, Role.WEB) or view in OVERSEERS_ONLY:
         return "none"
-    if role is Role.PARTICIPANT:
+    if role in (Role.PARTICIPANT, Role.NETWORK):
         return "all" if view in PUBLIC else "own"
     if view in ("users", "credentials", "notices", "personal_data"):
         return "own"

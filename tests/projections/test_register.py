@@ -81,7 +81,7 @@ def test_dassas_lines_are_active_for_their_period_and_keep_their_sql_name(busy):
 
 def test_views_from_when_the_sql_name_was_a_table_are_made_anew(day, new_url):
     day.award("cork-gas", mw=10)
-    day.sell("cork-gas", mw=1, price=1)
+    day.publish()
     with closing(Reader(day, url := new_url())) as reader:
         reader.catch_up()
         with closing(Database(url, writable=True)) as database, database.writing() as connection:
