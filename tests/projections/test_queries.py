@@ -80,7 +80,9 @@ def test_each_role_sees_what_is_its_to_see_and_no_more(busy, moments, view):
                 ]
                 for row in expected if view == "trades" else ():
                     row |= {
-                        f"{side}_order": None for side in ("buyer", "seller") if row[side] != "cork"
+                        f"{side}_order": None
+                        for side in ("buyer", "seller")
+                        if row[side] != viewer.organisation
                     }
             assert busy(view, viewer=viewer, at_seq=seq) == expected
 
