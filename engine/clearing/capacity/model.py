@@ -173,10 +173,10 @@ class Model:
 
     def _choice(self, values: Sequence[float]) -> tuple[int, ...]:
         run, chosen_kw = self._run, list(self._run.floors_kw)
+        changes = {index: round(values[column]) for index, column in self._columns.items()}
         for index, step in enumerate(run.steps):
             if not step.flexible:
-                change = round(values[self._columns[index]]) if index in self._columns else 0
-                chosen_kw[index] = self._from_kw[index] + change * step.volume_kw
+                chosen_kw[index] = self._from_kw[index] + changes.get(index, 0) * step.volume_kw
         for need in run.needs:
             if need.last_resort and round(values[self._exhausted[need.area]]):
                 for index in need.ordinary:

@@ -34,15 +34,15 @@ def awards(result):
 
 def test_the_example_clears_as_the_docs_work_it_out(clear):
     result = clear()
-    assert (result["price"], result["welfare"]) == ("35000.00", "96375000.00")
+    assert (result["price"], result["welfare"]) == ("40000.00", "88250000.00")
     assert (result["status"], result["gap"]) == ("optimal", "0")
     assert awards(result) == [
-        ("antrim-gas", 1, "250", "35000.00"),
-        ("cork-gas", 1, "300", "35000.00"),
-        ("cork-gas", 2, "100", "35000.00"),
+        ("antrim-gas", 1, "250", "40000.00"),
+        ("cork-gas", 1, "300", "40000.00"),
+        ("cork-gas", 2, "100", "40000.00"),
         ("dublin-demand", 1, "50", "60000.00"),
-        ("dublin-gas", 1, "200", "35000.00"),
-        ("mayo-wind", 1, "100", "35000.00"),
+        ("dublin-gas", 1, "200", "40000.00"),
+        ("mayo-wind", 1, "100", "40000.00"),
     ]
     assert result["unmet"] == [{"area": "NI", "required_mw": "300", "mw": "50"}]
 

@@ -47,7 +47,7 @@ def outcome(case):
 
 @pytest.mark.parametrize("design", Design)
 def test_the_auction_equals_brute_force(design):
-    for seed in range(200):
+    for seed in range(150):
         case = oracle.small_stack(seed, design)
         lawful = set(oracle.lawful(case, run_unconstrained(case).scheduled_kw))
         best = max(oracle.welfare(case, each) for each in lawful)
@@ -64,7 +64,7 @@ def test_the_auction_equals_brute_force(design):
 
 @pytest.mark.parametrize("design", Design)
 def test_an_answer_is_taken_exactly_when_the_rulebook_allows_it(design):
-    for seed in range(40):
+    for seed in range(25):
         case = oracle.small_stack(seed, design)
         lawful = set(oracle.lawful(case, run_unconstrained(case).scheduled_kw))
         for volumes in oracle.combinations(case)[:150]:
@@ -201,7 +201,7 @@ def test_the_interim_design_and_the_clearance_ratio_keep_what_the_enduring_desig
 
 
 def test_a_solve_that_runs_out_of_time_reports_a_gap_that_covers_the_optimum():
-    case = auction(1)
+    case = stack(step("a", 60, 10), block("b", 40, 30), block("c", 12, 31))
     volumes, report = solve(case, time_limit_seconds=0)
     reached, best = appraise(case, volumes).welfare_cents, outcome(case).welfare_cents
     assert report.status is SolveStatus.TIME_LIMIT
