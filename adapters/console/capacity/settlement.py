@@ -36,7 +36,13 @@ def data(visit: Visit) -> Response[Any]:
         labels=labels,
         name="meters",
     )
-    return visit.show("capacity/settlement_data.html", day=day, prices=prices, readings=readings)
+    return visit.show(
+        "capacity/settlement_data.html",
+        day=day,
+        prices=prices,
+        readings=readings,
+        sees_balance=visit.user.role in PRIVATE.every_row,
+    )
 
 
 @pages.page("/capacity/suppliers", "Supplier units")
