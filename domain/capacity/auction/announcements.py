@@ -74,7 +74,7 @@ def announce(capacity: Capacity, command: AnnounceCapacityAuction, sender: User)
         raise BAD_TIMETABLE(problem="each time must be in the future, and after the one before")
     check_times(capacity, command.year, command.times)
     _check_pack(rules, command.pack)
-    yield CapacityAuctionAnnounced(*structs.astuple(command), rules=rules)
+    yield CapacityAuctionAnnounced(**structs.asdict(command), rules=rules)
 
 
 def check_times(capacity: Capacity, year: int, times: AuctionTimes) -> None:

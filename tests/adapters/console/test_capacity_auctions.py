@@ -10,7 +10,7 @@ import pytest
 from tests.capacity_auction import three_units
 from tests.capacity_year import CapacityYear
 from tests.served import Served, wait_until
-from tests.web import Web, open_browser, text_of
+from tests.web import Web, text_of
 
 SAMPLE = Path(__file__).parents[3] / "examples" / "sheets" / "capacity-offers.csv"
 PACK, OFFERS, RESULTS = (
@@ -140,13 +140,12 @@ def test_published_results_show_the_awards_and_keep_the_offers_sealed(web):
     assert "has final results" in text_of(read(web, "mayo", "/notices"))
 
 
-def test_a_browser_draws_demand_the_stack_and_what_was_constrained_on(web):
-    with open_browser() as browser:
-        page = web.page(browser, "regulator")
-        page.goto(RESULTS)
-        page.locator(".chart .legendtext").first.wait_for()
+def test_a_browser_draws_demand_the_stack_and_what_was_constrained_on(web, browser):
+    page = web.page(browser, "regulator")
+    page.goto(RESULTS)
+    page.locator(".chart .legendtext").first.wait_for()
 
-        legend = page.locator(".chart .legendtext").all_text_contents()
-        assert legend == ["Offers", "Demand", "Auction price", "Cleared", "Constrained on"]
-        assert page.locator(".chart .scatterlayer .trace").count() == 5
-        assert page.problems == []
+    legend = page.locator(".chart .legendtext").all_text_contents()
+    assert legend == ["Offers", "Demand", "Auction price", "Cleared", "Constrained on"]
+    assert page.locator(".chart .scatterlayer .trace").count() == 5
+    assert page.problems == []

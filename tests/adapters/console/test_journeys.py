@@ -1,6 +1,5 @@
 """What people do in the console, in a real browser."""
 
-import os
 import re
 from contextlib import ExitStack, closing
 from datetime import date
@@ -22,10 +21,10 @@ from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.parties import Technology
 from gatebook.domain.shared.units import DefineZone, RegisterUnit
 from tests.adapters.console.canary import everything_in
-from tests.served import PATIENCE_SECONDS, Served, wait_until
+from tests.served import Served, wait_until
 from tests.settled_day import SettledDay
 from tests.trading_day import fills, kw, of_kind
-from tests.web import PASSWORD, Web, chromium, open_browser
+from tests.web import PASSWORD, Web
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
 TRADING, BIDDING = date(2027, 2, 2), date(2027, 2, 3)
@@ -63,16 +62,6 @@ def web(tmp_path_factory):
         with web.console("mayo") as mayo:
             wait_until(lambda: "mayo-wind" in mayo.get("/units").text)
         yield web
-
-
-@pytest.fixture(scope="module")
-def browser():
-    """Playwright runs an event loop while it is open, so it must not outlast this module."""
-    if chromium() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with open_browser() as browser:
-        yield browser
 
 
 @pytest.fixture

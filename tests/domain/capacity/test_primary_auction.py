@@ -24,9 +24,10 @@ from gatebook.domain.capacity.auction.timetable import (
     CapacityAuctionAnnulled,
     RerunCapacityAuction,
 )
+from gatebook.domain.capacity.enforcement import ProposeEnforcement
 from gatebook.domain.capacity.months import CapacityYearClosed
 from gatebook.domain.capacity.projects.security import RecordSecurity, SecurityForm
-from gatebook.domain.capacity.state import Capacity
+from gatebook.domain.capacity.state import Capacity, EnforcementOrder, OrderKind
 from gatebook.domain.refusals import RefusedError
 from gatebook.domain.solving import SolverReport, SolveStatus
 from tests.capacity_auction import (
@@ -217,6 +218,20 @@ def test_an_annulled_auction_is_run_again_with_the_same_qualification_and_new_of
 
     assert trades(year) == [("belfast-gas", 50, 2_000), ("mayo-gas", 100, 2_000)]
     assert year.state.core.now == year.local(AGAIN[2])
+
+
+@pytest.mark.parametrize("stage", ["provisional", "approved"])
+def test_no_award_goes_to_a_unit_that_was_terminated_after_the_gate(year, stage):
+    three_units(year).reach(stage)
+    order = EnforcementOrder(OrderKind.TERMINATION, "mayo", "Insolvent.")
+    year.send(ProposeEnforcement(order), by=REGULATOR)
+
+    if stage == "provisional":
+        assert year.refusal(ApproveCapacityResults(AUCTION), by=REGULATOR).code == "stale_result"
+    else:
+        year.at("2018-01-25 12:00")
+        assert "mayo" not in year.logged(CapacityAuctionAnnulled)[0].reason
+    assert trades(year) == []
 
 
 def test_what_a_t4_auction_bought_is_not_sold_again_at_t1(year):
