@@ -91,7 +91,8 @@ def test_a_project_goes_from_pending_through_commissioning_to_termination(web):
 
     reached = {"reached.0.milestone": "financial_completion", "reached.0.day": "2018-01-20"}
     page = send(web, "cork", PROJECT, "report_progress", {"summary": "<b>Financed</b>"} | reached)
-    assert "<b>Financed</b>" in page and "20 Jan 2018" in page
+    assert "<b>Financed</b>" in page
+    assert "20 Jan 2018" in page
     moved = {"milestone": "first_energy", "day": "2018-12-03", "reason": "Late turbine"}
     assert "3 Dec 2018" in send(web, "operator", PROJECT, "move_milestone", moved)
 

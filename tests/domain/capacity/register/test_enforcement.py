@@ -69,7 +69,8 @@ def test_a_suspension_covers_the_units_it_names_from_its_time(year):
     order(year, "suspension", units=("mayo-gas",), from_at=starts_at, by=REGULATOR)
     assert not year.suspension("mayo-gas")
     year.at("2018-01-28 12:00")
-    assert year.suspension("mayo-gas") and not year.suspension("mayo-other")
+    assert year.suspension("mayo-gas")
+    assert not year.suspension("mayo-other")
 
 
 def test_termination_follows_suspension_and_ends_trades_with_the_trading_day(year):

@@ -43,7 +43,8 @@ def test_a_shortfall_on_the_security_date_suspends_all_the_participants_units(ye
         year.terminate("security")
 
     year.at("2018-02-01 12:00")
-    assert year.suspension() and year.suspension("cork-other")
+    assert year.suspension()
+    assert year.suspension("cork-other")
     assert not year.suspension("mayo-gas")
     assert year.trades("status") == [("pending",)] * 2
 
