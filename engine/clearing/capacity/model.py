@@ -178,7 +178,7 @@ class Model:
             if not step.flexible:
                 chosen_kw[index] = self._from_kw[index] + changes.get(index, 0) * step.volume_kw
         for need in run.needs:
-            if need.last_resort and round(values[self._exhausted[need.area]]):
+            if need.last_resort and round(values[self._exhausted[need.area]]) == 1:
                 for index in need.ordinary:
                     chosen_kw[index] = run.limits_kw[index]
         return tuple(chosen_kw)
