@@ -23,6 +23,9 @@ from tests.simulation.simulation import (
     simulate,
 )
 
+MUST_BE_ACCEPTED = ("capacity.record_commissioning", "capacity.submit_secondary_order")
+"""A stream that gets no further than these is too shallow."""
+
 
 def first_failure(seeds, commands, market="dassa"):
     """A planted bug is not tied to one seed, so a change to the stream does not hide it."""
@@ -44,11 +47,12 @@ def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(
     wanted |= {f"commits: {fate}" for fate in Fate}
     wanted |= {"restarts from a snapshot", "restarts from the log alone", "clock steps back"}
     wanted |= {"resends given their first answer", "comparisons of the views", "record_lines"}
+    wanted |= {(tag, True) for tag in commands_of(market) if tag in MUST_BE_ACCEPTED}
     tally = Counter()
 
     for seed in range(8):
         tally += simulate(seed, 2500 if seed else 1000, market)
-        wanted -= {name[0] if isinstance(name, tuple) else name for name in tally}
+        wanted -= {*tally, *(name[0] for name in tally if isinstance(name, tuple))}
         if not wanted:
             break
 

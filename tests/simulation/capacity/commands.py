@@ -5,12 +5,17 @@ from gatebook.domain.capacity.months import CapacityRuleChanges, SetCapacityRule
 from gatebook.domain.capacity.settlement import data
 from gatebook.domain.capacity.state import EnforcementOrder, OrderKind
 from gatebook.domain.messages import Role
-from gatebook.domain.parties import OrganisationKind
+from gatebook.domain.parties import OrganisationKind, Technology
 from gatebook.domain.quantities import DAY
 from gatebook.domain.rulebook import Billing
 from gatebook.domain.shared.cycles import SettleCycle
 from gatebook.domain.shared.lifecycle import AdvanceClock
-from gatebook.domain.shared.organisations import RegisterOrganisation
+from gatebook.domain.shared.organisations import (
+    RegisterOrganisation,
+    ReinstateOrganisation,
+    SuspendOrganisation,
+)
+from gatebook.domain.shared.units import RegisterUnit, ReinstateUnit, SuspendUnit
 from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR
 from tests.capacity_year import REGULATOR
@@ -108,6 +113,8 @@ def _enforcement(aim):
     kind = OrderKind.TERMINATION if aim.chance(0.15) else OrderKind.SUSPENSION
     order = EnforcementOrder(kind, owner, REASON, (unit,) if aim.chance(0.8) else ())
     proposed = aim.one_of(capacity.proposed_orders)
+    if aim.chance(0.3):
+        return OPERATOR, _standing(aim, unit, owner)
     return aim.pick(
         [
             (OPERATOR, enforcement.IssueDefaultNotice(owner, REASON, aim.instant(-1, 9))),
@@ -117,3 +124,14 @@ def _enforcement(aim):
             *[(OPERATOR, enforcement.LiftSuspension(aim.one_of(capacity.orders)))] * 2,
         ]
     )
+
+
+def _standing(aim, unit, owner):
+    """The venue's own suspensions, which bind every market."""
+    parties = aim.capacity.core.parties
+    for name in (name for name, each in parties.organisations.items() if each.suspension):
+        return ReinstateOrganisation(name)
+    for name in (name for name, each in parties.units.items() if each.suspension):
+        return ReinstateUnit(name)
+    registration = RegisterUnit(unit, owner, "IE", Technology.STORAGE, aim.volume_kw())
+    return aim.pick((SuspendOrganisation(owner, REASON), SuspendUnit(unit, REASON), registration))

@@ -8,4 +8,4 @@ __all__ = ["FIRST_DAYS", "JUMPS", "Checker", "Commands"]
 
 FIRST_DAYS = ((2027, 8, 2), (2027, 8, 23), (2028, 8, 21))
 """Each leaves time for an auction before the capacity year starts."""
-JUMPS = (DAY, 90 * DAY, 600 * DAY)
+JUMPS = (DAY, 30 * DAY, 200 * DAY)
