@@ -8,5 +8,5 @@ def with_signs(unit: str) -> str:
 
 
 def priced(cell: Cell, unit: str) -> Cell:
-    text = f"{cell.text}\N{NO-BREAK SPACE}{with_signs(unit)}"
-    return cell._replace(text=text) if cell.text else cell
+    text = f"{cell.text} {with_signs(unit)}"
+    return cell._replace(text=text, style="number wraps") if cell.text else cell

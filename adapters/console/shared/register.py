@@ -49,7 +49,7 @@ def register(visit: Visit) -> Response[Any]:
     period, price = map(shown.split().index, ("period", "clearing_price"))
     table.headings[period] = Cell("Period")
     for row, cells in table.rows:
-        cells[period] = Cell(_when(visit, row), "when")
+        cells[period] = Cell(_when(visit, row), "when" if row["period"] else "wraps")
         cells[price] = priced(cells[price], wording_of(row["market"]).price_unit())
     return visit.show("shared/register.html", table=table)
 

@@ -119,6 +119,8 @@ def _lines(visit: Visit, heading: Row, wording: Wording) -> Listing:
     for row, cells in table.rows:
         if row["period"] == WHOLE_DAY:
             cells[period] = Cell("Whole day", "when")
+        if factors:
+            cells[price + 1] = Cell(row["factors"], "wraps")
         if wording.per_by_kind:
             cells[price] = priced(cells[price], wording.price_unit(row["kind"]))
     return with_period_times(visit, table) if by_period else table
