@@ -12,7 +12,7 @@ demo: $(INSTALLED)  ## Play a trading day into build/demo.
 	$(BIN)/gatebook demo --dir build/demo
 
 test: $(INSTALLED)  ## Run every test.
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 SEED ?= 0
 COMMANDS ?= 1000000

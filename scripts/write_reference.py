@@ -27,7 +27,7 @@ this page from the code.
 """
 AUDIENCES = {
     Audience.EVERYONE: "everyone",
-    Audience.OWNER: "its organisation, the operator and the auditor",
+    Audience.OWNER: "its organisation, the operator, the auditor and the regulator",
     Audience.NOBODY: "no feed",
 }
 PLAIN = {int: "integer", str: "text", bool: "boolean", date: "date", time: "clock time"}
@@ -80,7 +80,7 @@ def audience_of(kind):
     if kind is EventOmitted:
         return "whoever would have had the event"
     if kind.disclosures is not Event.disclosures:
-        return "the organisations that it names, the operator and the auditor"
+        return "the organisations that it names, the operator, the auditor and the regulator"
     return AUDIENCES[kind.audience]
 
 

@@ -57,7 +57,7 @@ def explain(
     Parameters
     ----------
     subject
-        A statement line (S3.17), a statement (S3) or a trade (T12).
+        A statement line (S3.17), a statement (S3) or a trade (T12, or C12 for capacity).
     """
     check_destination(format, output)
     with caught_up(VenueDirectory.existing(directory)) as views:

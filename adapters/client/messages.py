@@ -13,6 +13,7 @@ from gatebook.domain.capacity.auction.announcements import (
 from gatebook.domain.capacity.auction.clearing import (
     CapacityAuctionCleared,
     CapacityAuctionClosed,
+    CapacitySeedDrawn,
     ProvisionalResult,
 )
 from gatebook.domain.capacity.auction.offers import (
@@ -120,6 +121,7 @@ from gatebook.domain.capacity.qualification.extensions import (
     ExtensionSought,
     QualificationExtended,
 )
+from gatebook.domain.capacity.qualification.lapses import ExceptionLapsed
 from gatebook.domain.capacity.qualification.particulars import (
     Candidate,
     CandidateKind,
@@ -482,6 +484,7 @@ __all__ = [
     "CapacityRuleChanges",
     "CapacityRules",
     "CapacityRulesSet",
+    "CapacitySeedDrawn",
     "CapacityStage",
     "CapacityStageReached",
     "CapacityTrade",
@@ -545,6 +548,7 @@ __all__ = [
     "EventOmitted",
     "ExceptionDecided",
     "ExceptionKind",
+    "ExceptionLapsed",
     "ExceptionSought",
     "ExceptionTerms",
     "ExchangeRateSet",

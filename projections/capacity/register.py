@@ -50,7 +50,7 @@ def registered(store: Store, event: CapacityTradeRegistered) -> None:
     trade = event.trade
     terms = TradeTerms(trade.id, trade.unit, event.organisation, trade.zone, trade.price_cents)
     store.add(terms)
-    side = Movement.BUY if trade.volume_kw > 0 else Movement.SELL
+    side = Movement.SELL if trade.volume_kw > 0 else Movement.BUY
     kind = Movement.AWARD if trade.origin is TradeOrigin.PRIMARY else side
     _enter(store, kind, terms, trade.spans, trade.volume_kw, bool(trade.project))
 

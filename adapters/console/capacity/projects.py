@@ -31,7 +31,7 @@ def _table(visit: Visit, view: str, shown: str, **options: Any) -> Listing:
     return listing(visit, f"capacity_{view}", shown, labels=_LABELS, links=links, **options)
 
 
-@pages.page("/capacity/register", "Capacity register", menu="Capacity")
+@pages.page("/capacity/register", "Trades and positions", menu="Capacity")
 def register(visit: Visit) -> Response[Any]:
     shown = "trade origin auction project unit starts_at ends_at mw commissioned_mw price status"
     ended = "at trade unit starts_at ends_at mw reason"
