@@ -23,7 +23,9 @@ _ENTERED_UNDER = {
 """All else that a line can lack is one of the system conditions."""
 
 
-@pages.page("/runs", "Settlement runs", (*SETTLERS, Role.AUDITOR, Role.REGULATOR), menu="Settlement")
+@pages.page(
+    "/runs", "Settlement runs", (*SETTLERS, Role.AUDITOR, Role.REGULATOR), menu="Settlement"
+)
 def runs(visit: Visit) -> Response[Any]:
     table = listing(
         visit,
