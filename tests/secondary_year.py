@@ -28,7 +28,7 @@ class SecondaryYear(CapacityYear):
     | kerry-new | 50, unbuilt| 50       | 50      |
     """
 
-    def __init__(self, path, secondary_auctions=True):
+    def __init__(self, path, secondary_auctions=True, now="2018-10-02 12:00"):
         classes = (*CapacityRules().classes, PERFECT, FOUR_FIFTHS)
         super().__init__(path, classes=classes, secondary_auctions=secondary_auctions)
         self.announce(demand=((0, 100_000), (180, 100_000)))
@@ -45,7 +45,7 @@ class SecondaryYear(CapacityYear):
         self.reach("published")
         self.send(AcceptPlan("CP1"), by="kerry")
         self.send(RecordSecurity("CP1", cents(2_000_000), SecurityForm.CASH, "Deposit"))
-        self.at("2018-10-02 12:00")
+        self.at(now)
         self.product(terms.ProductType("week", 7, cents(100_000)))
 
     def product(self, kind):

@@ -101,7 +101,8 @@ def open_month(capacity: Capacity) -> Events:
         for span in trade.spans
     )
     if awarded or any(charge.day >= first for charge in capacity.charges):
-        from_seq = capacity.year_from_seq[year_of(first)]
+        # A trade can fall due in a year's first instant, ahead of the start of its month.
+        from_seq = capacity.year_from_seq.get(year_of(first), capacity.core.seq)
         yield opening(MARKET, "", (first, last), from_seq, month.ends_at, rules)
 
 

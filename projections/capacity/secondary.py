@@ -182,10 +182,10 @@ def cleared(store: Store, event: clearing.SecondaryAuctionCleared) -> None:
 @projection.on(orders.SecondaryOrderAccepted)
 def ordered(store: Store, event: orders.SecondaryOrderAccepted) -> None:
     store.clear(OrderStep, event.auction, event.unit)
-    order, whose = event.order, (event.auction, event.unit, event.organisation)
+    order, owner = event.order, event.organisation
     for number, step in enumerate(order.steps, 1):
         terms = (step.price_cents, step.up_to_kw, order.reason, order.above_derated)
-        store.add(OrderStep(*whose, order.side, number, *terms))
+        store.add(OrderStep(event.auction, event.unit, owner, order.side, number, *terms))
 
 
 @projection.on(orders.SecondaryOrderWithdrawn)

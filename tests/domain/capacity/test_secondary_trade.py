@@ -81,6 +81,17 @@ def test_an_offset_stops_at_zero_and_a_notice_of_zero_switches_it_off(interim):
     assert [interim.net_mw("cork-gas", f"2018-{d} 12:00") for d in ("11-30", "12-01")] == [0, 100]
 
 
+def test_an_outage_that_runs_into_a_capacity_year_is_offset_from_its_first_instant(tmp_path):
+    year = SecondaryYear(tmp_path, secondary_auctions=False, now="2018-08-01 12:00")
+    with year.log:
+        notify(year, 30)
+        outage(year, "2018-09-29 08:00", "2018-10-02 08:00")
+
+        year.at("2018-10-03 12:00")
+
+    assert year.net_mw("cork-gas", "2018-09-30 23:00") == 70
+
+
 def test_a_cancelled_outage_is_not_offset(interim):
     notify(interim, 30)
     outage(interim, "2018-11-05 08:00", "2018-11-06 08:00")

@@ -85,8 +85,9 @@ def _is_busy(aim):
 
 
 def _wait(aim):
-    """Time is slow while participants have an auction to work on."""
-    days = 1 if _is_busy(aim) else aim.pick((1, 2, 3, 8))
+    """Time is slow while participants have an auction to work on, and fast when nothing is on."""
+    idle = not (aim.live_auctions or aim.capacity.core.ledger.cycles)
+    days = 1 if _is_busy(aim) else 90 if idle else aim.pick((1, 2, 3, 8))
     return OPERATOR, AdvanceClock(aim.now + aim.random.randrange(days * DAY))
 
 
