@@ -50,7 +50,7 @@ def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(
     wanted |= {(tag, True) for tag in commands_of(market) if tag in MUST_BE_ACCEPTED}
     tally = Counter()
 
-    for seed in range(8):
+    for seed in range(16):
         tally += simulate(seed, 2500 if seed else 1000, market)
         wanted -= {*tally, *(name[0] for name in tally if isinstance(name, tuple))}
         if not wanted:
