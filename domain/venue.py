@@ -18,10 +18,16 @@ from gatebook.domain.messages import Command, Event, Events, Job, tag_of
 from gatebook.domain.parties import SYSTEM, User
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.shared.runs import Settle
+from gatebook.domain.star import market as star
+from gatebook.domain.star.state import Star
 
 NOT_PERMITTED = Ground("not_permitted", "A user with the {role} role may not use {what}.")
 
-MARKETS: dict[str, Market[Any]] = {"dassa": dassa.MARKET, "capacity": capacity.MARKET}
+MARKETS: dict[str, Market[Any]] = {
+    "dassa": dassa.MARKET,
+    "capacity": capacity.MARKET,
+    "star": star.MARKET,
+}
 """By the name of each one's field in the state, which is also the prefix of its tags."""
 
 
@@ -31,6 +37,7 @@ class State(Struct):
     core: Core = field(default_factory=Core)
     dassa: Dassa = field(default_factory=Dassa)
     capacity: Capacity = field(default_factory=Capacity)
+    star: Star = field(default_factory=Star)
 
     def __post_init__(self) -> None:
         for name in MARKETS:

@@ -33,6 +33,7 @@ WORDINGS = {
         dict.fromkeys(_BY_ENERGY, "MWh") | {"termination_charge": "MW"},
         reference="Trade or project",
     ),
+    "star": Wording("STAR", "MW/h", reference="Award"),
 }
 
 

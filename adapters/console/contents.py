@@ -1,14 +1,21 @@
 """Every page of the console. A market's pages are added here, and nowhere else."""
 
-from gatebook.adapters.console import capacity, dassa, shared, units
+from gatebook.adapters.console import capacity, dassa, shared, star, units
 from gatebook.adapters.console.pages import Pages
 
-PAGES = Pages(units.pages, dassa.pages.of("dassa"), capacity.pages.of("capacity"), shared.pages)
+PAGES = Pages(
+    units.pages,
+    dassa.pages.of("dassa"),
+    capacity.pages.of("capacity"),
+    star.pages.of("star"),
+    shared.pages,
+)
 
 MENUS = (
     "Market",
     "Trading",
     "Capacity",
+    "STAR",
     "Operations",
     "Settlement",
     "Registration",

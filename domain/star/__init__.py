@@ -1,0 +1,1 @@
+"""Elia's short-term auctions for reserves: weekly FCR and R2, and monthly R3."""

@@ -1,0 +1,37 @@
+"""Everything that STAR adds to a venue."""
+
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.markets import Market
+from gatebook.domain.star import (
+    amendments,
+    chat,
+    contracts,
+    results,
+    reviews,
+    schedule,
+    selection,
+    submissions,
+    timetable,
+)
+from gatebook.domain.star.state import Star
+
+handlers = Handlers[Star](
+    schedule.handlers,
+    amendments.handlers,
+    contracts.handlers,
+    submissions.handlers,
+    chat.handlers,
+    reviews.handlers,
+    timetable.handlers,
+    selection.handlers,
+    results.handlers,
+)
+
+MARKET = Market(
+    "STAR",
+    handlers,
+    opening=(schedule.SetStarRules(),),
+    time_zone=lambda star: star.rulebook.time_zone,
+    job_kinds=(selection.SelectOffers, selection.IndicatePrices),
+    jobs=selection.waiting_jobs,
+)
