@@ -1,5 +1,14 @@
 """The tables and views of STAR."""
 
 from gatebook.projections.projection import Projection
+from gatebook.projections.star import auctions, breaches, notices, offers, results, rules, suppliers
 
-projection = Projection()
+projection = Projection(
+    rules.projection,
+    suppliers.projection,
+    auctions.projection,
+    offers.projection,
+    breaches.projection,
+    results.projection,
+    notices.projection,
+)
