@@ -42,6 +42,24 @@ class Tender(Value, frozen=True):
         by_part = {Tariff.PEAK: self.peak_minutes, Tariff.OFF_PEAK: self.off_peak_minutes}
         return sum(by_part[each] for each in tariff.parts)
 
+    def periods(self, tariff: Tariff) -> int:
+        """How many of peak and off-peak it covers. One with no hours does not count."""
+        return sum(self.minutes(each) > 0 for each in tariff.parts)
+
+    def weight_ppm(self, product: Reserve, need: Need) -> int:
+        """How much of a product counts towards a need in one direction."""
+        if need in (Need.FCR_UP, Need.FCR_DOWN):
+            rows = (each for each in self.fcr_weights if each.product is product)
+            return next((each.up_ppm if need is Need.FCR_UP else each.down_ppm for each in rows), 0)
+        counts = product.segment is Segment.R3 if need is Need.R3 else product.value == need.value
+        return ONE if counts else 0
+
+    def by_supplier(self) -> dict[str, dict[int, OfferLine]]:
+        offers: dict[str, dict[int, OfferLine]] = {}
+        for each in self.offers:
+            offers.setdefault(each.supplier, {})[each.line.number] = each.line
+        return offers
+
 
 def regional_bid(demand: Iterable[Demand], share_ppm: int, price_cents: int) -> list[OfferLine]:
     """Divisible BASE FCR, for the most that may be bought abroad."""

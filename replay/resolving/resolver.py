@@ -13,11 +13,11 @@ from gatebook.engine.log import Log
 from gatebook.engine.records import Entry
 from gatebook.engine.work import inputs_for, perform
 from gatebook.replay.contrast import contrast
-from gatebook.replay.resolving import capacity, dassa
+from gatebook.replay.resolving import capacity, dassa, star
 from gatebook.replay.resolving.rematches import Rematch
 from gatebook.replay.verdicts import Coverage, DifferenceError, Finding
 
-SOLVES = dassa.SOLVES | capacity.SOLVES
+SOLVES = dassa.SOLVES | capacity.SOLVES | star.SOLVES
 
 
 class _Part(NamedTuple):
