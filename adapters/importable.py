@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, TypeVar
 
-from gatebook.adapters import capacity_offer_import, imports
+from gatebook.adapters import capacity_offer_import, imports, star_offer_import
 from gatebook.adapters.client import Answer, Client
 from gatebook.adapters.files import (
     capacity_data_sheets,
@@ -33,6 +33,7 @@ from gatebook.domain.dassa.requirements import SetRequirements
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.units import RegisterUnit
+from gatebook.domain.star.submissions import SaveOffers
 from gatebook.domain.venue import MARKETS
 
 Read = TypeVar("Read")
@@ -152,6 +153,12 @@ _KINDS: tuple[Importable[Any], ...] = (
         SubmitCapacityOffer.roles,
         lambda source, choices: read_offers(source, choices.reading),
         lambda client, offers, choices: capacity_offer_import.plan_offers(client, offers),
+    ),
+    Importable(
+        star_offer_import.OFFERS,
+        SaveOffers.roles,
+        lambda source, choices: star_offer_import.read_sheet(source, choices.reading),
+        lambda client, sheet, choices: star_offer_import.plan_offers(client, sheet),
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

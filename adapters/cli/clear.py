@@ -2,17 +2,15 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
-from cyclopts import App, Parameter
+from cyclopts import App
 
-from gatebook.adapters.cli.options import Format, Output
+from gatebook.adapters.cli.options import Format, Output, Repeated
 from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
 from gatebook.adapters.problems import UnusableError
 
 app = App(name="clear", help="Clear an auction from sheets.")
-
-Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
 
 
 @app.command
@@ -144,6 +142,81 @@ def capacity(
     outcome = appraise(stack, cleared_kw)
     facts = capacity_auction.facts_of(outcome, report)
     write_result(format, output, capacity_auction.tables_of(stack, outcome), facts)
+    if not facts["optimal"]:
+        print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
+    return 0 if facts["optimal"] else 1
+
+
+@app.command
+def star(
+    *,
+    offers: Path,
+    demand: Path,
+    peak_hours: str,
+    offpeak_hours: str,
+    cipu_start_mw: Repeated = (),
+    regional_price: str | None = None,
+    fcr_weight: Repeated = (),
+    indicators: bool = False,
+    time_limit: float | None = None,
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> int:
+    """Clear an R3 or FCR/R2 auction. Exit status 1 if the result is not proven optimal.
+
+    Parameters
+    ----------
+    offers
+        As for `gatebook check star`. Offers that fail the bidding obligations are left out.
+    demand
+        A row a minimum: product, tariff, mw.
+    peak_hours
+        The peak hours in the delivery period.
+    offpeak_hours
+        The long off-peak hours in the delivery period.
+    cipu_start_mw
+        The most that the smallest R3 CIPU offer may be: `25`, or `SUPPLIER=25` for one supplier.
+        The default is 10.
+    regional_price
+        Adds the regional platform's bid at this price, for up to 70% of the FCR demand.
+    fcr_weight
+        What a MW of an FCR type counts for, up and down, such as `FCR_100=0.5:0.5`.
+    indicators
+        Also work out by how much each losing offer's cost must fall for it to be retained.
+    time_limit
+        The seconds that the solver may spend on the selection.
+    """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.files.star_sheets import read_demand, read_offers
+    from gatebook.adapters.what_if import star_auction, star_checks
+    from gatebook.domain.star.outcomes import appraise
+    from gatebook.engine.clearing import star as solver
+    from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
+
+    check_destination(format, output)
+    if time_limit is not None and not time_limit > 0:
+        raise UnusableError("--time-limit must be above 0 seconds.")
+    minutes = star_auction.minutes_of(peak_hours, offpeak_hours)
+    sheet = read_offers(offers, reading)
+    needed = read_demand(demand, reading, sheet.segment)
+    verdicts = star_checks.verdicts_on(sheet, cipu_start_mw)
+    tender = star_auction.tender_of(
+        sheet.segment, verdicts, needed, minutes, fcr_weight, regional_price
+    )
+    if rejected := [each for each in verdicts if each.breaches]:
+        left_out = f"{len(rejected):,} of {len(verdicts):,} offers"
+        print(f"Note: the bidding obligations leave out {left_out}.", file=sys.stderr)
+    retained, report = solver.solve(tender, time_limit_seconds=time_limit or TIME_LIMIT_SECONDS)
+    selection = appraise(tender, retained)
+    tables = star_auction.tables_of(tender, selection)
+    tables.append(star_checks.status_table("rejected", rejected))
+    if indicators:
+        losing = star_auction.losing_offers(tender, selection).items()
+        found = (each for own in losing for each in solver.indicators(tender, selection, *own))
+        tables.append(star_auction.indicator_table(found))
+    facts = star_auction.facts_of(tender, selection, report)
+    write_result(format, output, tables, facts)
     if not facts["optimal"]:
         print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
     return 0 if facts["optimal"] else 1

@@ -47,6 +47,7 @@ COMMANDS = {
     },
     "What-if, on files alone": {
         "match": ("match:match", "Run a sheet of orders through one book."),
+        "check": ("check:app", "Check a sheet of offers against a market's rules."),
         "clear": ("clear:app", "Clear an auction from sheets."),
     },
 }
