@@ -82,9 +82,11 @@ def move_delivery_end(star: Star, command: MoveDeliveryEnd, sender: User) -> Eve
         raise BAD_AMENDMENT(
             auction=terms.auction, problem="it and the next must be open first rounds"
         )
+    if not terms.first_day <= command.last_day < after.terms.last_day:
+        raise BAD_TIMETABLE(problem="each period needs a day")
     moved = replace(after.terms, first_day=command.last_day + ONE_DAY)
-    if not terms.first_day <= command.last_day < moved.last_day or not leaves_time(after, moved):
-        raise BAD_TIMETABLE(problem="each period needs a day, and its results before delivery")
+    if not leaves_time(after, moved):
+        raise BAD_TIMETABLE(problem=f"{moved.auction} would begin before its results are out")
     yield StarAuctionAmended(replace(terms, last_day=command.last_day), command.reason)
     yield StarAuctionAmended(moved, command.reason)
 

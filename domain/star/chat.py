@@ -4,7 +4,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.star.contracts import contract_of
+from gatebook.domain.star.contracts import supplier_for
 from gatebook.domain.star.messages import StarCommand, StarEvent
 from gatebook.domain.star.state import Star
 
@@ -32,9 +32,8 @@ class ChatMessageSent(StarEvent, frozen=True):
 
 @handlers.decides(SendChatMessage)
 def send_message(star: Star, command: SendChatMessage, sender: User) -> Events:
-    supplier = star.core.parties.organisation_of(sender, command.organisation)
+    supplier = supplier_for(star, sender, command.organisation)
     period = star.auction(command.auction).terms.period
-    contract_of(star, supplier)
     yield ChatMessageSent(period, supplier, sender.id, sender.role is Role.OPERATOR, command.text)
 
 

@@ -1,7 +1,7 @@
 """Only a supplier with the contract for a product may offer it."""
 
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Events
+from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Slug
 from gatebook.domain.parties import SUSPENDED, User
 from gatebook.domain.refusals import Ground
@@ -17,6 +17,7 @@ from gatebook.domain.star.state import Star, SupplierContract
 handlers = Handlers[Star]()
 
 NO_CONTRACT = Ground("no_contract", "{organisation} has no contract for {what}.")
+SUPPLIER_NOT_NAMED = Ground("supplier_not_named", "The operator must name the organisation.")
 
 
 class SetSupplierContract(StarCommand, frozen=True):
@@ -54,6 +55,15 @@ def contract_of(star: Star, supplier: str) -> SupplierContract:
     if supplier not in star.contracts:
         raise NO_CONTRACT(organisation=supplier, what="any reserve")
     return star.contracts[supplier]
+
+
+def supplier_for(star: Star, sender: User, named: str | None) -> str:
+    """The supplier that a command is about."""
+    if named is None and sender.role is Role.OPERATOR:
+        raise SUPPLIER_NOT_NAMED()
+    supplier = star.core.parties.organisation_of(sender, named)
+    contract_of(star, supplier)
+    return supplier
 
 
 def check_may_offer(star: Star, supplier: str, offer: OfferLine) -> None:

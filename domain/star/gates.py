@@ -2,7 +2,7 @@
 
 from datetime import date, time
 
-from gatebook.domain.calendar import ONE_DAY, local_instant, month_of
+from gatebook.domain.calendar import ONE_DAY, local_date, local_instant, month_of
 from gatebook.domain.star.products import Segment
 from gatebook.domain.star.rules import StarRules
 from gatebook.domain.working_days import holidays_in, is_working_day
@@ -45,9 +45,9 @@ def first_gate_at(rules: StarRules, segment: Segment, first_day: date) -> int:
     return _at(rules, segment, _working_day_by(rules, _thursday(segment, first_day)))
 
 
-def second_gate_at(rules: StarRules, segment: Segment, first_day: date) -> int:
+def second_gate_at(rules: StarRules, segment: Segment, first_closed_at: int) -> int:
     """A week's cannot go back to the first round's day, so a holiday moves it on."""
-    thursday = _thursday(segment, first_day)
+    thursday = _in_week_of(local_date(first_closed_at, rules.time_zone), THURSDAY)
     if segment is Segment.R3:
         return _at(rules, segment, _working_day_by(rules, thursday + WEEK))
     day = _in_week_of(thursday, FRIDAY)

@@ -53,7 +53,8 @@ def end(star: Star, auction: Auction) -> Events:
     selection, terms = auction.selection, auction.terms
     assert selection
     local = [each for each in selection.retained if each.supplier != REGIONAL]
-    regional_kw = sum(each.volumes_kw[0] for each in selection.retained if each not in local)
+    regional = [each for each in selection.retained if each.supplier == REGIONAL]
+    regional_kw = sum(each.volumes_kw[0] for each in regional)
     for supplier in dict.fromkeys(each.supplier for each in local):
         own = (each.offer for each in local if each.supplier == supplier)
         yield from set_status(auction, supplier, own, OfferStatus.RETAINED)
@@ -111,7 +112,7 @@ def _open_months(star: Star, auction: Auction) -> Events:
 def _second_round(star: Star, first: Auction, shortfalls: tuple[Demand, ...]) -> Events:
     """There is none if it could not end before delivery."""
     terms = first.terms
-    standard_at = gates.second_gate_at(first.rules, terms.segment, terms.first_day)
+    standard_at = gates.second_gate_at(first.rules, terms.segment, terms.gate_at)
     soonest_at = star.core.now + LEAST_SECOND_ROUND
     for gate_at in (max(standard_at, soonest_at), soonest_at):
         second = replace(terms, auction=f"{terms.auction}-2", gate_at=gate_at, demand=shortfalls)

@@ -9,7 +9,7 @@ from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.stages import UNKNOWN, check_count, check_gate
-from gatebook.domain.star.contracts import check_may_offer, contract_of
+from gatebook.domain.star.contracts import check_may_offer, supplier_for
 from gatebook.domain.star.messages import StarCommand, StarEvent
 from gatebook.domain.star.obligations import Breach, breaches
 from gatebook.domain.star.offers import (
@@ -63,9 +63,8 @@ class OfferStatusSet(StarEvent, frozen=True):
 
 
 def _open_to(star: Star, name: str, sender: User, named: str | None) -> tuple[Auction, str]:
-    supplier, auction = star.core.parties.organisation_of(sender, named), star.auction(name)
+    supplier, auction = supplier_for(star, sender, named), star.auction(name)
     check_gate(f"auction {name}", star.core.now, auction.terms.gate_at)
-    contract_of(star, supplier)
     return star.auction(name, StarStage.OPEN), supplier
 
 
