@@ -42,7 +42,7 @@ def verdicts_on(sheet: OfferSheet, cipu_start_mw: Sequence[str]) -> list[Verdict
         if name and (name,) not in sheet.sets:
             raise UnusableError(f"--cipu-start-mw: the sheet has no supplier {name[:80]!r}.")
         starts_kw[name] = flag_value("--cipu-start-mw", MW, mw, WHOLE_MW, MOST_MW * WHOLE_MW)
-    verdicts = []
+    verdicts: list[Verdict] = []
     for (supplier,), own in sheet.sets.items():
         by_number = {each.line.number: Verdict(supplier, each.line, []) for each in own}
         start_kw = starts_kw.get(supplier, starts_kw[""])
