@@ -21,6 +21,7 @@ from tests.simulation.machine import Machine, RestartedError
 MARKETS = (
     "dassa",
     "capacity",
+    "star",
 )
 """Each has a folder here, and is simulated in a venue of its own. See docs/simulation.md."""
 
