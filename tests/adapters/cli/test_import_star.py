@@ -5,6 +5,7 @@ import pytest
 from gatebook.domain.star.submissions import ObligationsChecked, OffersSaved
 from tests.served import Served
 from tests.star_week import MONTH, WEEK, StarWeek
+from tests.web import Web, text_of
 
 SHEETS = Path(__file__).resolve().parents[3] / "examples/sheets"
 SUPPLIERS = ["meuse-hydro", "scheldt-demand", "yser-storage"]
@@ -16,7 +17,7 @@ def venue(tmp_path_factory):
     week = StarWeek(tmp_path_factory.mktemp("star"))
     for name in SUPPLIERS:
         week.supplier(name)
-    with Served.of(week, "--workers", "0") as served:
+    with Served.of(week, "--workers", "0", "--web") as served:
         yield served
 
 
@@ -66,3 +67,13 @@ def test_a_sheet_with_another_suppliers_offers_saves_nothing(send):
 
     assert (result.status, saved(events)) == (2, [])
     assert "meuse-hydro" in result.err
+
+
+def test_the_console_takes_the_same_sheet(venue):
+    sheet = {"sheet": ("own.csv", f"{HEADER}\n20,P,4,1,,,no".encode())}
+
+    with Web(venue).console("meuse-hydro") as console:
+        page = console.submit("/upload/star-offers", files=sheet)
+
+    assert "Every row of own.csv was taken" in text_of(page)
+    assert saved(venue.entries()[-1].events) == [(MONTH, "meuse-hydro", 1)]
