@@ -18,7 +18,7 @@ STARTS_AT = at("2027-01-13 09:00")
 USERS = ("operator", GHENT)
 
 _STILL_OPEN = "R3-2027-04"
-_TABLES = (
+_TABLES: tuple[tuple[str, str, dict[str, str], str], ...] = (
     ("awards", "star_awards", {}, "award auction organisation offer product tariff mw price"),
     ("results", "star_results", {"tariff": "P"}, "auction product tariff mw price"),
     ("indicators", "star_offers", {"status": "accepted"}, "auction organisation offer indicator"),
