@@ -1,5 +1,6 @@
 """A venue's views, as tests like to read them."""
 
+from gatebook.domain.venue import MARKETS
 from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.projector import Projector
 from gatebook.projections.queries import Query, Views
@@ -27,5 +28,11 @@ class Reader:
         return [tuple(row[name] for name in columns.split()) for row in rows] if columns else rows
 
 
-def everything(views, seq=None):
-    return {name: views.query(Query(name, seq=seq), None) for name in VIEWS}
+def views_of(market):
+    """Its own and the shared ones. DASSA's have no prefix."""
+    others = tuple(f"{each}_" for each in MARKETS if each != market)
+    return [name for name in VIEWS if not name.startswith(others)]
+
+
+def everything(views, seq=None, market="dassa"):
+    return {name: views.query(Query(name, seq=seq), None) for name in views_of(market)}

@@ -12,6 +12,7 @@ from gatebook.domain.dassa.publication import Awarded
 from gatebook.domain.dassa.recalls import TradeRecalled
 from gatebook.domain.dassa.state import Stage
 from gatebook.domain.dassa.transfers import Traded
+from gatebook.domain.shared import cycles
 from gatebook.domain.venue import EVENTS
 from gatebook.engine.log import Log
 from gatebook.engine.records import GENESIS, seal
@@ -28,10 +29,11 @@ def money(cents):
     return Decimal(cents) / 100
 
 
-def test_the_busy_day_holds_every_event(busy):
-    assert {type(event) for entry in busy.day.log.entries() for event in entry.events} == set(
-        EVENTS.values()
-    )
+def test_the_busy_day_holds_every_event_that_a_dassa_venue_can_log(busy):
+    own = {kind for tag, kind in EVENTS.items() if tag.startswith("dassa.") or "." not in tag}
+    logged = {type(event) for entry in busy.day.log.entries() for event in entry.events}
+
+    assert logged == own - set(cycles.handlers.appliers)
 
 
 def naive_lines(events):

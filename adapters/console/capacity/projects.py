@@ -4,6 +4,7 @@ from typing import Any
 
 from litestar import Response
 
+from gatebook.adapters.console.command_forms import may_send
 from gatebook.adapters.console.listings import Listing, listing
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import Row, Visit
@@ -57,13 +58,13 @@ def projects(visit: Visit) -> Response[Any]:
         return _project(visit, visit.row("capacity_projects", project=name))
     shown = "project unit organisation auction awarded_mw commissioned_mw plan status"
     held = "project currency required held short next_at next_required"
-    built = "at candidate capacity_mw"
+    built, enters = "at candidate capacity_mw", may_send(visit, "capacity.record_commissioning")
     return visit.show(
         "capacity/projects.html",
         projects=_table(visit, "projects", f"{shown} report_overdue", filters="status"),
         security=_table(visit, "security", held, name="security"),
         commissioning=_table(visit, "commissioning", built, newest_first=True, name="built"),
-        candidates=[row["unit"] for row in visit.rows("capacity_candidates")],
+        candidates=[row["unit"] for row in visit.rows("capacity_candidates")] if enters else [],
     )
 
 

@@ -23,8 +23,9 @@ def test_every_private_event_knows_whom_to_tell():
 
 def test_no_public_event_has_a_field_for_a_party_a_bid_or_an_order():
     private = {"organisation", "unit", "user", "buyer", "seller", "bids", "order", "outcome"}
-    for kind in FEED_EVENTS.values():
-        if kind.audience is Audience.EVERYONE:
+    named_by_rule = {"capacity.qualification_extended"}
+    for tag, kind in FEED_EVENTS.items():
+        if kind.audience is Audience.EVERYONE and tag not in named_by_rule:
             assert not fields_of(kind) & private, kind
 
 
