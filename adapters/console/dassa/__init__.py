@@ -20,11 +20,13 @@ from gatebook.adapters.console.dassa import (
     units,
 )
 from gatebook.adapters.console.pages import Pages
+from gatebook.adapters.console.shared.reserve_xml import xml_pages
 
 pages = Pages(
     calendar.pages,
     results.pages,
     bids.pages,
+    xml_pages("dassa", "Trading", "auctions", "day", stage="published"),
     trade.pages,
     orders.pages,
     positions.pages,

@@ -1,0 +1,1 @@
+"""Reserve bids, acknowledgements and results as IEC 62325-451 documents."""
