@@ -61,7 +61,8 @@ def snake_case(name: str) -> str:
 
 def tags_in(market: str) -> Callable[[str], str]:
     """Gives a market's tags. `SetCapacityRules` is `capacity.set_rules`."""
-    return lambda name: f"{market}.{snake_case(name.replace(market.title(), '', 1))}"
+    word = re.compile(f"{market.title()}(?![a-z])")
+    return lambda name: f"{market}.{snake_case(word.sub('', name, 1))}"
 
 
 class Value(Struct, frozen=True, array_like=True, gc=False):

@@ -1,7 +1,7 @@
 """Integers inside, exact decimals outside.
 
-Power is counted in kW, prices and money in cents, factors in millionths and time in UTC
-microseconds. The annotation on each type tells the adapters how people write it.
+Power is counted in kW, energy in Wh, prices and money in cents, factors in millionths and time in
+UTC microseconds. The annotation on each type tells the adapters how people write it.
 """
 
 import re
@@ -62,6 +62,7 @@ def _shortened(value: object) -> str:
 
 
 MW = Scale("MW", 3, 0, 9, VOLUME_OFF_STEP)
+KWH = Scale("kWh", 3, 0, 12, TOO_PRECISE)
 MONEY = Scale("currency", 2, 2, 12, PRICE_OFF_TICK)
 EXACT_MONEY = Scale("currency", 5, 2, 13, TOO_PRECISE)
 FACTOR = Scale("factor", 6, 0, 6, TOO_PRECISE)
@@ -101,6 +102,7 @@ class Timeline:
 TIME = Timeline()
 
 Kw = Annotated[int, MW]
+Wh = Annotated[int, KWH]
 Cents = Annotated[int, MONEY]
 Millicents = Annotated[int, EXACT_MONEY]
 """A price in cents per MW times a volume in kW: money that has not been rounded yet."""
@@ -111,6 +113,7 @@ Instant = Annotated[int, TIME]
 def shown_name(field: str) -> str:
     """A field's name without its integer unit: `price_cents` is `price`, `volume_kw` is `mw`."""
     name = re.sub(r"_(cents|millicents|ppm)$", "", re.sub(r"_kw$", "_mw", field))
+    name = re.sub(r"_wh$", "_kwh", name)
     return "mw" if field == "volume_kw" else name
 
 

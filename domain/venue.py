@@ -12,6 +12,8 @@ from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.core import Core
 from gatebook.domain.dassa import market as dassa
 from gatebook.domain.dassa.state import Dassa
+from gatebook.domain.flex import market as flex
+from gatebook.domain.flex.state import Flex
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.markets import Market
 from gatebook.domain.messages import Command, Event, Events, Job, tag_of
@@ -27,6 +29,7 @@ MARKETS: dict[str, Market[Any]] = {
     "dassa": dassa.MARKET,
     "capacity": capacity.MARKET,
     "star": star.MARKET,
+    "flex": flex.MARKET,
 }
 """By the name of each one's field in the state, which is also the prefix of its tags."""
 
@@ -38,6 +41,7 @@ class State(Struct):
     dassa: Dassa = field(default_factory=Dassa)
     capacity: Capacity = field(default_factory=Capacity)
     star: Star = field(default_factory=Star)
+    flex: Flex = field(default_factory=Flex)
 
     def __post_init__(self) -> None:
         for name in MARKETS:

@@ -1,9 +1,11 @@
 """Every table, handler and view. A market is added here, and nowhere else."""
 
-from gatebook.projections import capacity, dassa, shared, star
+from gatebook.projections import capacity, dassa, flex, shared, star
 from gatebook.projections.projection import Projection
 
-_ALL = Projection(dassa.projection, capacity.projection, star.projection, shared.projection)
+_ALL = Projection(
+    dassa.projection, capacity.projection, star.projection, flex.projection, shared.projection
+)
 
 HISTORIES = _ALL.histories
 EXTRACTS = _ALL.extracts

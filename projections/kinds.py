@@ -84,6 +84,7 @@ TIME = Kind(
     _remembering(quantities.TIME.text),
 )
 MW = _scaled("MW", quantities.MW)
+KWH = _scaled("number", quantities.KWH)
 MONEY = _scaled("money", quantities.MONEY)
 EXACT_MONEY = _scaled("money", quantities.EXACT_MONEY)
 FACTOR = _scaled("number", quantities.FACTOR)
@@ -95,6 +96,7 @@ _KINDS: dict[object, Kind] = {
     date: DATE,
     quantities.TIME: TIME,
     quantities.MW: MW,
+    quantities.KWH: KWH,
     quantities.MONEY: MONEY,
     quantities.EXACT_MONEY: EXACT_MONEY,
     quantities.FACTOR: FACTOR,

@@ -34,6 +34,9 @@ WORDINGS = {
         reference="Trade or project",
     ),
     "star": Wording("STAR", "MW/h", reference="Award"),
+    "flex": Wording(
+        "Flexibility market", "MWh", {"availability": "MW/h"}, reference="Dispatch or envelope"
+    ),
 }
 
 

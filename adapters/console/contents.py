@@ -1,6 +1,6 @@
 """Every page of the console. A market's pages are added here, and nowhere else."""
 
-from gatebook.adapters.console import capacity, dassa, shared, star, units
+from gatebook.adapters.console import capacity, dassa, flex, shared, star, units
 from gatebook.adapters.console.pages import Pages
 
 PAGES = Pages(
@@ -8,6 +8,7 @@ PAGES = Pages(
     dassa.pages.of("dassa"),
     capacity.pages.of("capacity"),
     star.pages.of("star"),
+    flex.pages.of("flex"),
     shared.pages,
 )
 
@@ -16,6 +17,7 @@ MENUS = (
     "Trading",
     "Capacity",
     "STAR",
+    "Flexibility",
     "Operations",
     "Settlement",
     "Registration",

@@ -29,6 +29,8 @@ def label(column: str) -> str:
         return _LABELS[column]
     if column.endswith("_mw"):
         return f"{plain(column.removesuffix('_mw'))} (MW)"
+    if column.endswith("_kwh"):
+        return f"{plain(column.removesuffix('_kwh'))} (kWh)"
     if column.endswith("price"):
         return f"{plain(column)} (€/MW)"
     return plain(column.removesuffix("_at"))

@@ -55,7 +55,7 @@ def _select(star: Star, auction: Auction) -> Events:
 
 
 # The usual tag leaves out the market's name, and would find it in "Start".
-class StartSelection(StarCommand, frozen=True, tag="star.start_selection"):
+class StartSelection(StarCommand, frozen=True):
     """Ends the review now. Offers that are checked, and not rejected, are accepted."""
 
     auction: Label

@@ -1,0 +1,203 @@
+"""Dispatch notices, within a contract's window and notice period."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from gatebook.domain.calendar import Span
+from gatebook.domain.flex.assessments import AssessWhenDue, track
+from gatebook.domain.flex.members import level_of
+from gatebook.domain.flex.messages import BetweenParties, BuyerCommand, PublicEvent
+from gatebook.domain.flex.rules import HALF_HOUR
+from gatebook.domain.flex.state import Activation, Auction, BuyerLevel, Flex, FlexStage
+from gatebook.domain.flex.terms import Direction, SettlementType
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.messages import Events
+from gatebook.domain.names import Label, Prose, Slug
+from gatebook.domain.parties import User
+from gatebook.domain.quantities import DAY, FACTOR, HOUR, MW, ONE, Instant, Kw, Ppm
+from gatebook.domain.refusals import Ground
+from gatebook.domain.shared.units import check_positive
+from gatebook.domain.stages import UNKNOWN, look_up
+
+handlers = Handlers[Flex]()
+
+BAD_DISPATCH = Ground("bad_dispatch", "That cannot be dispatched: {problem}.")
+BAD_FORECAST = Ground("bad_forecast", "That forecast cannot be used: {problem}.")
+
+DISPATCH = "FD"
+FORECAST_DAYS = 31
+
+
+class SendDispatch(BuyerCommand, frozen=True):
+    """Tells a provider, or with none named each that has a contract, to turn down or up.
+
+    The volume is each one's contracted volume, unless it is given.
+    """
+
+    auction: Label
+    starts_at: Instant
+    ends_at: Instant
+    provider: Slug | None = None
+    volume_kw: Kw | None = None
+    instructions: Prose | None = None
+
+
+class DispatchSent(BetweenParties, frozen=True):
+    """A provider is to turn down or up."""
+
+    dispatch: Activation
+    direction: Direction
+    instructions: Prose | None
+
+
+@handlers.decides(SendDispatch)
+def send_dispatch(flex: Flex, command: SendDispatch, sender: User) -> Events:
+    auction = flex.auction_of(sender, command.auction, FlexStage.AWARDED)
+    span, volume_kw = Span(command.starts_at, command.ends_at), command.volume_kw
+    providers = [command.provider] if command.provider else list(auction.contracts)
+    if volume_kw is not None:
+        check_positive(volume_kw)
+    for provider in providers:
+        most_kw = look_up(f"contract in {auction.id} with", auction.contracts, provider).volume_kw
+        if (volume_kw or 0) > most_kw:
+            raise BAD_DISPATCH(problem=f"{provider} is contracted for {MW.text(most_kw)} MW")
+        for problem in _problems(flex, auction, provider, span):
+            raise BAD_DISPATCH(problem=problem)
+    for provider in providers:
+        yield _sent(flex, auction, provider, span, volume_kw, command.instructions)
+
+
+def _problems(flex: Flex, auction: Auction, provider: str, span: Span) -> Iterator[str]:
+    terms, day = auction.terms, flex.rulebook.day_of(span.starts_at)
+    if terms.settlement_type is SettlementType.ENVELOPE:
+        yield "this auction works by operating envelopes"
+    if span.starts_at % HALF_HOUR or span.ends_at % HALF_HOUR or span.starts_at >= span.ends_at:
+        yield "it must cover whole half hours, as meters do"
+    if not terms.delivers_on(day) or auction.window_on(day).overlap(span) < span.overlap(span):
+        yield "it is outside the contracted days or window"
+    if span.starts_at < flex.core.now + terms.notice_hours * HOUR:
+        yield f"it needs {terms.notice_hours} hours of notice"
+    if _needs_snsp(auction) and any(
+        flex.snsp.get(at, -1) < auction.rules.turn_up_snsp_ppm
+        for at in range(span.starts_at, span.ends_at, HALF_HOUR)
+    ):
+        threshold = FACTOR.text(auction.rules.turn_up_snsp_ppm)
+        yield f"national turn-up needs a forecast SNSP of {threshold} or more"
+    for other in (each.activation for each in flex.activations.values()):
+        if (other.auction, other.provider) == (auction.id, provider) and other.span.overlap(span):
+            yield f"it overlaps {other.id}"
+
+
+def _needs_snsp(auction: Auction) -> bool:
+    return auction.station is None and auction.terms.direction is Direction.TURN_UP
+
+
+def _sent(
+    flex: Flex, auction: Auction, provider: str, span: Span, volume_kw: int | None, note: str | None
+) -> DispatchSent:
+    day, volume_kw = (
+        flex.rulebook.day_of(span.starts_at),
+        volume_kw or auction.contracts[provider].volume_kw,
+    )
+    dispatch = Activation(flex.next_id(DISPATCH), auction.id, provider, day, span, volume_kw)
+    return DispatchSent(provider, auction.buyer, dispatch, auction.terms.direction, note)
+
+
+@handlers.applies(DispatchSent)
+def dispatch_sent(flex: Flex, event: DispatchSent) -> None:
+    flex.count(DISPATCH)
+    track(flex, event.dispatch)
+
+
+class WithdrawDispatch(BuyerCommand, frozen=True):
+    """Takes back a dispatch that has not started."""
+
+    dispatch: Label
+    reason: Prose
+
+
+class DispatchWithdrawn(BetweenParties, frozen=True):
+    """A dispatch no longer stands."""
+
+    dispatch: Label
+    reason: Prose
+
+
+@handlers.decides(WithdrawDispatch)
+def withdraw_dispatch(flex: Flex, command: WithdrawDispatch, sender: User) -> Events:
+    record = flex.activations.get(command.dispatch)
+    own = record and sender.speaks_for(flex.auctions[record.activation.auction].buyer)
+    if not record or not own or record.activation.blocks:
+        raise UNKNOWN(kind="dispatch", name=command.dispatch)
+    if record.activation.span.starts_at <= flex.core.now:
+        raise BAD_DISPATCH(problem=f"{command.dispatch} has started, and cannot be withdrawn")
+    yield DispatchWithdrawn(
+        record.activation.provider, sender.organisation, command.dispatch, command.reason
+    )
+
+
+@handlers.applies(DispatchWithdrawn)
+def dispatch_withdrawn(flex: Flex, event: DispatchWithdrawn) -> None:
+    del flex.activations[event.dispatch]
+    flex.core.agenda.cancel(AssessWhenDue(event.dispatch))
+
+
+class ForecastSnsp(BuyerCommand, frozen=True):
+    """Gives the system's non-synchronous penetration for some half hours to come.
+
+    At the threshold or above, it dispatches the sender's turn-up contracts wherever their windows
+    and notice periods allow.
+    """
+
+    starts_at: Instant
+    ends_at: Instant
+    snsp_ppm: Ppm
+
+
+class SnspForecast(PublicEvent, frozen=True):
+    """The forecast non-synchronous penetration."""
+
+    starts_at: Instant
+    ends_at: Instant
+    snsp_ppm: Ppm
+
+
+@handlers.decides(ForecastSnsp)
+def forecast_snsp(flex: Flex, command: ForecastSnsp, sender: User) -> Events:
+    level_of(flex, sender, BuyerLevel.TRANSMISSION)
+    now, starts_at, ends_at = flex.core.now, command.starts_at, command.ends_at
+    if (
+        starts_at % HALF_HOUR
+        or ends_at % HALF_HOUR
+        or not now <= starts_at < ends_at <= now + FORECAST_DAYS * DAY
+    ):
+        raise BAD_FORECAST(problem=f"it covers whole half hours in the next {FORECAST_DAYS} days")
+    if not 0 <= command.snsp_ppm <= ONE:
+        raise BAD_FORECAST(problem="SNSP runs from 0 to 1")
+    yield SnspForecast(starts_at, ends_at, command.snsp_ppm)
+    for auction in flex.auctions.values():
+        if auction.buyer == sender.organisation and _needs_snsp(auction):
+            for provider in auction.contracts:
+                for span in list(_open_runs(flex, auction, provider, starts_at, ends_at)):
+                    note = f"SNSP is forecast at {FACTOR.text(command.snsp_ppm * 100)}%."
+                    yield _sent(flex, auction, provider, span, None, note)
+
+
+def _open_runs(flex: Flex, auction: Auction, provider: str, first: int, end: int) -> Iterator[Span]:
+    """The longest stretches within a day that can be dispatched."""
+
+    def kind_of(at: int) -> tuple[bool, object]:
+        return any(
+            _problems(flex, auction, provider, Span(at, at + HALF_HOUR))
+        ), flex.rulebook.day_of(at)
+
+    for (barred, _), run in groupby(range(first, end, HALF_HOUR), kind_of):
+        starts = list(run)
+        if not barred:
+            yield Span(starts[0], starts[-1] + HALF_HOUR)
+
+
+@handlers.applies(SnspForecast)
+def snsp_forecast(flex: Flex, event: SnspForecast) -> None:
+    flex.snsp = {at: each for at, each in flex.snsp.items() if at >= flex.core.now}
+    flex.snsp |= dict.fromkeys(range(event.starts_at, event.ends_at, HALF_HOUR), event.snsp_ppm)

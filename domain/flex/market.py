@@ -1,0 +1,33 @@
+"""Everything that the flexibility market adds to a venue."""
+
+from gatebook.domain.flex import (
+    assessments,
+    auctions,
+    billing,
+    dispatches,
+    envelopes,
+    members,
+    sites,
+)
+from gatebook.domain.flex.state import Flex
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.markets import Market
+
+handlers = Handlers[Flex](
+    members.handlers,
+    sites.handlers,
+    auctions.handlers,
+    dispatches.handlers,
+    envelopes.handlers,
+    assessments.handlers,
+    billing.handlers,
+)
+
+MARKET = Market(
+    "Flexibility",
+    handlers,
+    opening=(members.SetFlexRules(),),
+    time_zone=lambda flex: flex.rulebook.time_zone,
+    job_kinds=(assessments.Assess,),
+    jobs=assessments.waiting_jobs,
+)

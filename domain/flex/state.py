@@ -1,0 +1,178 @@
+"""All that the engine remembers of this market. No meter reading is in it."""
+
+from collections.abc import Iterator
+from datetime import date
+from enum import StrEnum, auto
+
+from msgspec import Struct, field
+
+from gatebook.domain.calendar import Span
+from gatebook.domain.core import Core
+from gatebook.domain.flex.clearing import FlexBid
+from gatebook.domain.flex.places import Site, Station
+from gatebook.domain.flex.rules import FlexRules
+from gatebook.domain.flex.terms import FlexPricing, FlexTerms
+from gatebook.domain.messages import Value
+from gatebook.domain.names import Label, Slug
+from gatebook.domain.parties import NOT_YOURS, User
+from gatebook.domain.quantities import Cents, Instant, Kw, Wh
+from gatebook.domain.rulebook import Rulebook
+from gatebook.domain.stages import check_stage, look_up
+
+
+class BuyerLevel(StrEnum):
+    """A distribution operator buys locally, as bid. A transmission one nationally, as cleared."""
+
+    DISTRIBUTION = auto()
+    TRANSMISSION = auto()
+
+
+class Vetting(StrEnum):
+    APPLIED = auto()
+    APPROVED = auto()
+    REFUSED = auto()
+
+
+class Tenure(Value, frozen=True):
+    """Who holds a site from a day on. With no provider, nobody does."""
+
+    from_day: date
+    provider: str
+    site: Site
+    seq: int
+
+
+class FlexStage(StrEnum):
+    OPEN = auto()
+    AWARDED = auto()
+    NOT_CLEARED = auto()
+    CANCELLED = auto()
+
+
+class Contract(Value, frozen=True):
+    volume_kw: Kw
+    price_cents: Cents
+
+
+class Auction(Struct):
+    id: str
+    buyer: str
+    terms: FlexTerms
+    station: Station | None
+    pricing: FlexPricing
+    rules: FlexRules
+    stage: FlexStage = FlexStage.OPEN
+    bids: dict[str, FlexBid] = {}
+    contracts: dict[str, Contract] = {}
+
+    def window_on(self, day: date) -> Span:
+        return self.terms.window_on(day, self.rules.time_zone)
+
+
+class EnvelopeBlock(Value, frozen=True):
+    """The limits on net import for some half hours. Export is negative."""
+
+    starts_at: Instant
+    ends_at: Instant
+    upper_kw: Kw
+    lower_kw: Kw
+
+    @property
+    def span(self) -> Span:
+        return Span(self.starts_at, self.ends_at)
+
+
+class Activation(Value, frozen=True):
+    """What a provider was asked to do: a dispatch or, if it has blocks, a day's envelope."""
+
+    id: Label
+    auction: Label
+    provider: Slug
+    day: date
+    span: Span
+    volume_kw: Kw
+    blocks: tuple[EnvelopeBlock, ...] = ()
+
+
+class HalfHourTotal(Value, frozen=True):
+    """The sum over the sites that count in one half hour."""
+
+    starts_at: Instant
+    baseline_wh: Wh
+    metered_wh: Wh
+    sites: int
+
+
+class Assessment(Value, frozen=True):
+    """An activation's measurement, on the readings that were logged up to `data_seq`.
+
+    An unresolved site lacks readings, or enough days for a baseline, and counts for nothing.
+    """
+
+    data_seq: int
+    totals: tuple[HalfHourTotal, ...]
+    sites: int
+    unresolved: int
+
+
+class Record(Struct):
+    """An activation, and what has become of it. Each version has the entry that made it."""
+
+    activation: Activation
+    seq: int
+    assessments: list[tuple[int, Assessment]] = []
+    wanted_seq: int = 0
+    """While an assessment waits for a worker, the entry up to which it reads."""
+
+
+class Flex(Struct, dict=True):
+    rulebook: Rulebook[FlexRules] = field(default_factory=Rulebook)
+    buyers: dict[str, BuyerLevel] = {}
+    providers: dict[str, Vetting] = {}
+    stations: dict[str, Station] = {}
+    tenures: dict[str, list[Tenure]] = {}
+    """By site, oldest first."""
+    sites_of: dict[str, dict[str, None]] = {}
+    """Every site that each provider has held."""
+    auctions: dict[str, Auction] = {}
+    activations: dict[str, Record] = {}
+    snsp: dict[int, int] = {}
+    """The forecast for each half hour that is not over, by its start."""
+    counts: dict[str, int] = {}
+
+    def link(self, core: Core) -> None:
+        self.core = core
+
+    @property
+    def today(self) -> date:
+        return self.rulebook.day_of(self.core.now)
+
+    @property
+    def rules(self) -> FlexRules:
+        return self.rulebook.on(self.today)
+
+    def next_id(self, prefix: str) -> str:
+        return f"{prefix}{self.counts.get(prefix, 0) + 1}"
+
+    def count(self, prefix: str) -> None:
+        self.counts[prefix] = self.counts.get(prefix, 0) + 1
+
+    def auction(self, name: str, *stages: FlexStage) -> Auction:
+        auction = look_up("flexibility auction", self.auctions, name)
+        if stages:
+            check_stage(f"Auction {name}", auction.stage, *stages)
+        return auction
+
+    def auction_of(self, sender: User, name: str, *stages: FlexStage) -> Auction:
+        if not sender.speaks_for(self.auction(name).buyer):
+            raise NOT_YOURS(what=f"Auction {name}", organisation=sender.organisation)
+        return self.auction(name, *stages)
+
+    def tenure_on(self, site: str, day: date) -> Tenure | None:
+        return next((t for t in reversed(self.tenures.get(site, ())) if t.from_day <= day), None)
+
+    def sites_on(self, provider: str, day: date) -> Iterator[Site]:
+        for name in self.sites_of.get(provider, ()):
+            tenure = self.tenure_on(name, day)
+            if tenure and tenure.provider == provider:
+                yield tenure.site
