@@ -24,6 +24,7 @@ COMMANDS = {
     "Talking to a running venue": {
         "send": ("sending:send", "Send JSON Lines commands."),
         "import": ("importing:import_sheet", "Send a sheet, such as bids or settlement data."),
+        "xml": ("reserve_xml:app", "Check and send reserve bids as XML, and export results."),
         "credential": ("credentials:app", "Issue and revoke credentials."),
         "worker": ("processes:worker", "Do a venue's slow work, on this or another machine."),
         "checkpoint": ("cluster:checkpoint", "Print a signed checkpoint of the log."),
@@ -33,6 +34,7 @@ COMMANDS = {
         "show": ("show:show", "Show a view, now or as it stood earlier."),
         "statement": ("settlement:statement", "Write a statement with its lines, or its invoice."),
         "explain": ("settlement:explain", "Explain a statement, one of its lines or a trade."),
+        "offer-report": ("offer_report:offer_report", "Write a report of STAR's offers."),
         "verify": ("verify:verify", "Check that history has not been altered."),
         "diff": ("diff:diff", "Show what changed between two moments."),
         "remit": ("remit:remit", "List orders and trades in the fields of REMIT Table 1."),

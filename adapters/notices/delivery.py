@@ -8,6 +8,7 @@ import structlog
 
 from gatebook.adapters.background import background
 from gatebook.adapters.http.backend import Backend
+from gatebook.adapters.notices.attachments import attachment_for
 from gatebook.adapters.notices.carriers import Carrier, NotSentError
 from gatebook.adapters.notices.collection import Broadcaster, Collector
 from gatebook.adapters.notices.mail import Mail
@@ -28,7 +29,8 @@ async def deliver_notices(backend: Backend) -> None:
     settings, venue = backend.settings, backend.status.venue
     carriers: dict[Channel, Carrier] = {}
     if settings.mail:
-        carriers[Channel.MAIL] = Mail(settings.mail, venue, settings.console_url)
+        attach = partial(attachment_for, backend.views)
+        carriers[Channel.MAIL] = Mail(settings.mail, venue, settings.console_url, attach)
     if settings.sms_webhook:
         carriers[Channel.SMS] = Webhook(settings.sms_webhook, venue, settings.console_url)
     collector = Collector(backend.views, backend.vault, backend.outbox, list(carriers))

@@ -1,8 +1,13 @@
-"""A notice as plain-text mail."""
+"""A notice as plain-text mail, with any document that it links to."""
 
+import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from email.header import Header
+from email.message import Message
+from email.mime.application import MIMEApplication
+from email.mime.multipart import MIMEMultipart
 from email.mime.text import MIMEText
 from email.utils import format_datetime
 from functools import cached_property
@@ -10,6 +15,7 @@ from ssl import SSLContext
 
 import aiosmtplib
 
+from gatebook.adapters.notices.attachments import Attachment
 from gatebook.adapters.notices.carriers import TIMEOUT_SECONDS, NotSentError
 from gatebook.adapters.notices.settings import MailSettings, trusting
 from gatebook.adapters.vault.outbox import Letter
@@ -23,12 +29,13 @@ class Mail:
     settings: MailSettings
     venue: str
     console_url: str
+    attachment_for: Callable[[Letter], Attachment | None] = lambda _: None
 
     async def send(self, letter: Letter, address: str) -> None:
-        settings = self.settings
+        settings, attachment = self.settings, await asyncio.to_thread(self.attachment_for, letter)
         try:
             await aiosmtplib.send(
-                self._message(letter, address).as_bytes(),
+                self._message(letter, address, attachment).as_bytes(),
                 sender=settings.sender,
                 recipients=[address],
                 hostname=settings.host,
@@ -46,9 +53,13 @@ class Mail:
         except aiosmtplib.SMTPDataError as error:
             raise _refused("message", error.code) from None
 
-    def _message(self, letter: Letter, address: str) -> MIMEText:
+    def _message(self, letter: Letter, address: str, attachment: Attachment | None) -> Message:
         text = f"{letter.body}\n\n{self.console_url}{letter.link}\n"
-        message = MIMEText(text, "plain", "utf-8")
+        message: Message = MIMEText(text, "plain", "utf-8")
+        if attachment:
+            document = MIMEApplication(attachment.pdf, "pdf")
+            document.add_header("Content-Disposition", "attachment", filename=attachment.name)
+            message = MIMEMultipart(_subparts=[message, document])
         # It is always encoded, so nothing in it can be read as a header or as an encoded word.
         subject = " ".join(f"[{self.venue}] {letter.subject}".split())
         message["Subject"] = Header(subject, "utf-8", header_name="Subject").encode()

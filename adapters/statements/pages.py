@@ -19,12 +19,12 @@ _BOLD = FontFace(emphasis="BOLD", fill_color=_SHADE)
 
 
 @contextmanager
-def document(stream: IO[bytes], title: str) -> Iterator["Pages"]:
+def document(stream: IO[bytes], title: str, landscape: bool = False) -> Iterator["Pages"]:
     """Gives pages to fill, and then writes them. Text is shaped from fonts that must be files."""
     with TemporaryDirectory(prefix="gatebook-") as folder:
         for path in (Path(folder) / name for name in _FACES.values()):
             path.write_bytes(pymupdf_fonts.myfont(path.stem))
-        pages = Pages(title, Path(folder))
+        pages = Pages(title, Path(folder), landscape)
         yield pages
         stream.write(pages.output())
 
@@ -32,8 +32,8 @@ def document(stream: IO[bytes], title: str) -> Iterator["Pages"]:
 class Pages(FPDF):
     """FiraGO covers Latin, Greek, Cyrillic, Arabic, Hebrew, Georgian, Devanagari and Thai."""
 
-    def __init__(self, title: str, fonts: Path) -> None:
-        super().__init__(format="A4")
+    def __init__(self, title: str, fonts: Path, landscape: bool = False) -> None:
+        super().__init__("landscape" if landscape else "portrait", format="A4")
         for style, name in _FACES.items():
             self.add_font(_FAMILY, style, fonts / name)
         # Otherwise "{nb}" in a name would be replaced by the number of pages.
@@ -80,7 +80,8 @@ class Pages(FPDF):
         ) as table:
             for row in rows:
                 table.row([self._legible(cell) for cell in row])
-            table.row(list(total), style=_BOLD)
+            if total:
+                table.row(list(total), style=_BOLD)
 
     def _legible(self, text: str) -> str:
         """A character that no font has, or that would hide or reorder others, shows its number."""

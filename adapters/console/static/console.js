@@ -59,5 +59,6 @@ document.addEventListener("click", (event) => {
     input.name = renumber(input.name);
     input.ariaLabel &&= input.ariaLabel.replace(/row \d+$/, `row ${count + 1}`);
     if (!["hidden", "checkbox"].includes(input.type)) input.value = "";
+    if (input.selectedIndex < 0) input.selectedIndex = 0;
   }
 });

@@ -23,11 +23,12 @@ from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
 from gatebook.adapters.importable import IMPORTABLE
 from gatebook.adapters.nats.enquiries import MOST_ROWS
 from gatebook.adapters.protocol import MOST_COMMANDS
+from gatebook.adapters.reserve_xml import exchange
 from gatebook.adapters.statements import FileFormat
 from gatebook.domain.messages import PEOPLE, Role
 from gatebook.engine.version import VERSION
 from gatebook.projections.catalogue import VIEWS
-from gatebook.projections.views import View
+from gatebook.projections.views import SEALED, View
 
 _JSON = "application/json"
 _COUNT = INTEGER | {"minimum": 0}
@@ -36,12 +37,13 @@ _REFUSED = reference("Refused")
 
 def document() -> Schema:
     components = schemas.components()
+    paths = _access() | _commands(components) | _views() | _settlement()
     return {
         "openapi": "3.1.0",
         "info": {"title": "Gatebook", "version": VERSION},
         "servers": [{"url": ROOT}],
         "security": [{"token": []}],
-        "paths": _access() | _commands(components) | _views() | _settlement() | _sheets(),
+        "paths": paths | _reports() | _sheets() | _xml(),
         "components": {
             "schemas": components,
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
@@ -191,6 +193,26 @@ def _view(view: View) -> Schema:
     )
 
 
+def _reports() -> Schema:
+    report = _operation(
+        "get_offer_report",
+        "Views",
+        "A report of STAR's offers.",
+        {"type": "object"},
+        roles=(*SEALED.every_row, *SEALED.own_rows),
+        parameters=[
+            _parameter("auction", TEXT, "Only this auction."),
+            _parameter("supplier", TEXT, "Only this organisation's offers."),
+            _parameter("first_day", TEXT, "Only periods that start on this day or later."),
+            _parameter("last_day", TEXT, "Only periods that start on this day or earlier."),
+            _parameter("seq", _COUNT, "As the offers stood at this entry."),
+            _format(get_args(FileFormat)),
+        ],
+        files=get_args(FileFormat),
+    )
+    return {"/star/offer-report": {"get": report}}
+
+
 def _settlement() -> Schema:
     statement = _operation(
         "get_statement",
@@ -234,4 +256,23 @@ def _sheets() -> Schema:
             refusal={"allOf": [_REFUSED], "properties": {"problems": array(problem)}},
         )
         paths[f"/sheets/{name}"] = {"post": operation | {"requestBody": file}}
+    return paths
+
+
+def _xml() -> Schema:
+    content: Schema = {"content": {MEDIA_TYPES["xml"]: {}}}
+    auction = _parameter("auction", TEXT, "A STAR auction, or a DASSA delivery day.")
+    paths = {}
+    for market in exchange.MAPPINGS:
+        text = "Takes a ReserveBid_MarketDocument whole or not at all, and acknowledges it."
+        bids = _operation(f"{market}_xml_bids", "XML", text, None, roles=exchange.ROLES)
+        bids["requestBody"] = {"required": True} | content
+        bids["responses"]["200"] |= content
+        bids["responses"]["422"] = {"description": "Nothing was taken."} | content
+        text = "Your own results, as a ReserveAllocationResult_MarketDocument."
+        results = _operation(f"{market}_xml_results", "XML", text, None, roles=exchange.ROLES)
+        results["parameters"] = [auction | {"required": True}]
+        results["responses"]["200"] |= content
+        paths[f"/{market}/xml/bids"] = {"post": bids}
+        paths[f"/{market}/xml/results"] = {"get": results}
     return paths

@@ -8,7 +8,15 @@ from msgspec import json
 
 from gatebook.adapters.client import UnreachableError
 from gatebook.adapters.files.problems import MOST_LISTED, SheetError
-from gatebook.adapters.http.api import access, commands, settlement, sheets, views
+from gatebook.adapters.http.api import (
+    access,
+    commands,
+    offer_reports,
+    reserve_xml,
+    settlement,
+    sheets,
+    views,
+)
 from gatebook.adapters.http.api.openapi import document
 from gatebook.adapters.http.api.requests import ROOT, ApiRequest, Reply, reply
 from gatebook.adapters.http.statuses import explain_error
@@ -31,7 +39,7 @@ def openapi() -> Reply:
 
 
 def api_router() -> Router:
-    parts = (access, commands, views, settlement, sheets)
+    parts = (access, commands, views, settlement, offer_reports, sheets, reserve_xml)
     return Router(ROOT, route_handlers=[openapi, *(h for part in parts for h in part.HANDLERS)])
 
 

@@ -1,0 +1,53 @@
+"""The suppliers' contracts, and the market's rules."""
+
+from collections import defaultdict
+from typing import Any
+
+from litestar import Response
+
+from gatebook.adapters.console.pages import Pages
+from gatebook.adapters.console.visit import NOT_FOUND, Row, Visit
+from gatebook.domain.messages import Role
+from gatebook.domain.star.products import DeliveryType, Reserve
+
+pages = Pages()
+
+
+@pages.page("/star/contracts", "Reserve contracts", menu="STAR")
+def contracts(visit: Visit) -> Response[Any]:
+    by_supplier: dict[str, list[Row]] = defaultdict(list)
+    for row in visit.rows("star_contracts"):
+        by_supplier[row["organisation"]].append(row)
+    is_operator = visit.user.role is Role.OPERATOR
+    participants = visit.rows("organisations", kind="participant") if is_operator else []
+    return visit.show(
+        "star/contracts.html",
+        contracts={supplier: _contract(rows) for supplier, rows in by_supplier.items()},
+        participants=[row["organisation"] for row in participants],
+        delivery_types=list(DeliveryType),
+        products=list(Reserve),
+    )
+
+
+def _contract(rows: list[Row]) -> Row:
+    """As its command takes it."""
+    frameworks = [
+        {
+            "delivery_type": kind,
+            "products": [r["product"] for r in rows if r["delivery_type"] == kind],
+        }
+        for kind in DeliveryType
+    ]
+    terms = {name: rows[0][name] for name in ("country", "cipu_start_mw")}
+    return {"frameworks": frameworks, **terms}
+
+
+@pages.page("/star/rules", "STAR rules")
+def rules(visit: Visit) -> Response[Any]:
+    days = [row["from_day"] for row in visit.rows("star_rules", rule="time_zone")]
+    today = visit.local.of(visit.now).date().isoformat()
+    day = visit.query.get("from_day") or max((each for each in days if each <= today), default=None)
+    if day and day not in days:
+        raise NOT_FOUND(what="such version of the rules")
+    settings = visit.rows("star_rules", from_day=day)
+    return visit.show("star/rules.html", days=days, day=day, settings=settings)
