@@ -119,7 +119,14 @@ projection.shows(
         columns(AUCTIONS),
         order_by=[AUCTIONS.c.gate_at],
     ),
-    View("star_demand", "The least that each auction must buy.", PUBLIC, DEMAND, columns(DEMAND)),
+    View(
+        "star_demand",
+        "The least that each auction must buy.",
+        PUBLIC,
+        DEMAND,
+        columns(DEMAND),
+        order_by=[DEMAND.c.first_day],
+    ),
     View(
         "star_fcr_weights",
         "How much a MW of each FCR type counts towards an auction's need.",
