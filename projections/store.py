@@ -31,8 +31,8 @@ class _Changes:
         self.added: list[Row] = []
         self.ended: list[tuple[int, int, int, int]] = []
         table = history.table
-        self.find = table.select().where(history.true_now, history.unfinished)
-        self.find = self.find.where(*(table.c[name] == bindparam(name) for name in history.key))
+        self.findable = table.select().where(history.true_now, history.unfinished)
+        self.find = self.findable.where(*(table.c[name] == bindparam(name) for name in history.key))
         self.key_names = history.key
         self.insert = table.insert()
         version = (table.c[name] == bindparam(f"its_{name}") for name in (*IDENTITY, "from_seq"))
@@ -69,6 +69,17 @@ class Store:
             found = self.connection.execute(changes.find, values)
             rows = changes.present[key] = [convert(tuple(row), kind) for row in found]
         return rows
+
+    def fetch(self, kind: type[Row], keys: Iterable[object]) -> None:
+        """Looks up many keys of one field in one query, so that `all` needs none for them."""
+        changes = self._tables[kind]
+        (name,) = changes.key_names
+        found: dict[Key, list[Any]] = {(key,): [] for key in keys if (key,) not in changes.present}
+        if found:
+            wanted = changes.findable.selected_columns[name].in_([key for (key,) in found])
+            for row in self.connection.execute(changes.findable.where(wanted)):
+                found[(getattr(row, name),)].append(convert(tuple(row), kind))
+        changes.present |= found
 
     def one(self, kind: type[R], *key: object) -> R:
         rows = self.all(kind, *key)
