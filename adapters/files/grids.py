@@ -51,13 +51,13 @@ def read_grid(source: Source, fitting: Fitting, options: ReadingOptions) -> Grid
         text = decode(name_of(source), content, options.encoding)
         delimiter, header = _delimiter(text, fitting)
         rows = text_rows(text, delimiter)
-    if not any(map(_trimmed, header.cells)):
+    if not any(map(bare, header.cells)):
         raise UnreadableError(f"It is empty, or has no header in {HEADER_WITHIN_ROWS} rows.")
     # Files that were joined end to end repeat their header.
-    repeated = list(map(_trimmed, header.cells))
+    repeated = list(map(bare, header.cells))
     below: Iterable[Sequence[Raw]] = islice(rows, header.row, None)
     numbered = enumerate(below, header.row + 1)
-    trimmed = ((number, [_trimmed(cell) for cell in cells]) for number, cells in numbered)
+    trimmed = ((number, [bare(cell) for cell in cells]) for number, cells in numbered)
     kept = [row for row in trimmed if row[1].count("") < len(row[1]) and row[1] != repeated]
     return Grid(header, kept, delimiter)
 
@@ -76,7 +76,7 @@ def _content(source: Source) -> bytes:
     return content
 
 
-def _trimmed(cell: Raw) -> Raw:
+def bare(cell: Raw) -> Raw:
     if not isinstance(cell, str):
         return cell
     cell = cell.strip().strip(_INVISIBLE).strip()

@@ -32,9 +32,13 @@ _END = "\ud800"
 logger = structlog.get_logger()
 
 
-def decode(name: str, content: bytes, encoding: str | None) -> str:
+def encoding_of(name: str, content: bytes, stated: str | None) -> str:
     marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_encoding(name, content)
+    return marked or stated or _unmarked_encoding(name, content)
+
+
+def decode(name: str, content: bytes, encoding: str | None) -> str:
+    encoding = encoding_of(name, content, encoding)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -71,9 +75,9 @@ def _unmarked_encoding(name: str, content: bytes) -> str:
     return "utf-8"
 
 
-def text_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+def text_rows(text: str, delimiter: str, rows_before: int = 0) -> Iterator[list[str]]:
     lines = chain(io.StringIO(text, newline=""), [_END])
-    number = 0
+    number = rows_before
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
             number += 1
