@@ -57,35 +57,51 @@ def send_dispatch(flex: Flex, command: SendDispatch, sender: User) -> Events:
     providers = [command.provider] if command.provider else list(auction.contracts)
     if volume_kw is not None:
         check_positive(volume_kw)
+    for problem in _problems(flex, auction, span):
+        raise BAD_DISPATCH(problem=problem)
+    standing = _standing(flex, auction, span)
     for provider in providers:
         most_kw = look_up(f"contract in {auction.id} with", auction.contracts, provider).volume_kw
         if (volume_kw or 0) > most_kw:
             raise BAD_DISPATCH(problem=f"{provider} is contracted for {MW.text(most_kw)} MW")
-        for problem in _problems(flex, auction, provider, span):
-            raise BAD_DISPATCH(problem=problem)
+        for other in (each for each in standing if each.provider == provider):
+            raise BAD_DISPATCH(problem=f"it overlaps {other.id}")
     for provider in providers:
         yield _sent(flex, auction, provider, span, volume_kw, command.instructions)
 
 
-def _problems(flex: Flex, auction: Auction, provider: str, span: Span) -> Iterator[str]:
-    terms, day = auction.terms, flex.rulebook.day_of(span.starts_at)
+def _problems(flex: Flex, auction: Auction, span: Span) -> Iterator[str]:
+    """Only the first is sure to make sense."""
+    terms = auction.terms
     if terms.settlement_type is SettlementType.ENVELOPE:
         yield "this auction works by operating envelopes"
     if span.starts_at % HALF_HOUR or span.ends_at % HALF_HOUR or span.starts_at >= span.ends_at:
         yield "it must cover whole half hours, as meters do"
-    if not terms.delivers_on(day) or auction.window_on(day).overlap(span) < span.overlap(span):
+    if not _is_contracted(flex, auction, span):
         yield "it is outside the contracted days or window"
     if span.starts_at < flex.core.now + terms.notice_hours * HOUR:
         yield f"it needs {terms.notice_hours} hours of notice"
     if _needs_snsp(auction) and any(
-        flex.snsp.get(at, -1) < auction.rules.turn_up_snsp_ppm
-        for at in range(span.starts_at, span.ends_at, HALF_HOUR)
+        flex.snsp.get(at, -1) < auction.rules.turn_up_snsp_ppm for at in _half_hours(span)
     ):
         threshold = FACTOR.text(auction.rules.turn_up_snsp_ppm)
         yield f"national turn-up needs a forecast SNSP of {threshold} or more"
-    for other in (each.activation for each in flex.activations.values()):
-        if (other.auction, other.provider) == (auction.id, provider) and other.span.overlap(span):
-            yield f"it overlaps {other.id}"
+
+
+def _is_contracted(flex: Flex, auction: Auction, span: Span) -> bool:
+    terms = auction.terms
+    if not auction.rules.span(terms.first_day, terms.last_day).holds(span.starts_at):
+        return False
+    day = flex.rulebook.day_of(span.starts_at)
+    window = auction.window_on(day)
+    return (
+        terms.delivers_on(day) and window.holds(span.starts_at) and span.ends_at <= window.ends_at
+    )
+
+
+def _standing(flex: Flex, auction: Auction, span: Span) -> list[Activation]:
+    known = (each.activation for each in flex.activations.values())
+    return [each for each in known if each.auction == auction.id and each.span.overlap(span)]
 
 
 def _needs_snsp(auction: Auction) -> bool:
@@ -95,10 +111,8 @@ def _needs_snsp(auction: Auction) -> bool:
 def _sent(
     flex: Flex, auction: Auction, provider: str, span: Span, volume_kw: int | None, note: str | None
 ) -> DispatchSent:
-    day, volume_kw = (
-        flex.rulebook.day_of(span.starts_at),
-        volume_kw or auction.contracts[provider].volume_kw,
-    )
+    day = flex.rulebook.day_of(span.starts_at)
+    volume_kw = volume_kw or auction.contracts[provider].volume_kw
     dispatch = Activation(flex.next_id(DISPATCH), auction.id, provider, day, span, volume_kw)
     return DispatchSent(provider, auction.buyer, dispatch, auction.terms.direction, note)
 
@@ -175,26 +189,36 @@ def forecast_snsp(flex: Flex, command: ForecastSnsp, sender: User) -> Events:
     if not 0 <= command.snsp_ppm <= ONE:
         raise BAD_FORECAST(problem="SNSP runs from 0 to 1")
     yield SnspForecast(starts_at, ends_at, command.snsp_ppm)
+    note, span = (
+        f"SNSP is forecast at {FACTOR.text(command.snsp_ppm * 100)}%.",
+        Span(starts_at, ends_at),
+    )
     for auction in flex.auctions.values():
-        if auction.buyer == sender.organisation and _needs_snsp(auction):
-            for provider in auction.contracts:
-                for span in list(_open_runs(flex, auction, provider, starts_at, ends_at)):
-                    note = f"SNSP is forecast at {FACTOR.text(command.snsp_ppm * 100)}%."
-                    yield _sent(flex, auction, provider, span, None, note)
+        if auction.buyer == sender.organisation and auction.contracts and _needs_snsp(auction):
+            for provider, run in list(_open_runs(flex, auction, span)):
+                yield _sent(flex, auction, provider, run, None, note)
 
 
-def _open_runs(flex: Flex, auction: Auction, provider: str, first: int, end: int) -> Iterator[Span]:
-    """The longest stretches within a day that can be dispatched."""
+def _open_runs(flex: Flex, auction: Auction, span: Span) -> Iterator[tuple[str, Span]]:
+    """For each provider, the longest stretches within a day that can be dispatched."""
+    span_of_contract = auction.rules.span(auction.terms.first_day, auction.terms.last_day)
+    days = {
+        at: flex.rulebook.day_of(at)
+        for at in _half_hours(span)
+        if span_of_contract.holds(at)
+        and not any(_problems(flex, auction, Span(at, at + HALF_HOUR)))
+    }
+    standing = _standing(flex, auction, span) if days else []
+    taken = {(each.provider, at) for each in standing for at in _half_hours(each.span)}
+    for provider in auction.contracts:
+        free = enumerate(at for at in days if (provider, at) not in taken)
+        for _, run in groupby(free, lambda pair: (pair[1] - pair[0] * HALF_HOUR, days[pair[1]])):
+            starts = [at for _, at in run]
+            yield provider, Span(starts[0], starts[-1] + HALF_HOUR)
 
-    def kind_of(at: int) -> tuple[bool, object]:
-        return any(
-            _problems(flex, auction, provider, Span(at, at + HALF_HOUR))
-        ), flex.rulebook.day_of(at)
 
-    for (barred, _), run in groupby(range(first, end, HALF_HOUR), kind_of):
-        starts = list(run)
-        if not barred:
-            yield Span(starts[0], starts[-1] + HALF_HOUR)
+def _half_hours(span: Span) -> range:
+    return range(span.starts_at, span.ends_at, HALF_HOUR)
 
 
 @handlers.applies(SnspForecast)

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from gatebook.domain.calendar import Span
 from gatebook.domain.flex.assessments import track
 from gatebook.domain.flex.messages import BetweenParties, BuyerCommand
-from gatebook.domain.flex.places import qualifier
 from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.state import Activation, EnvelopeBlock, Flex, FlexStage
 from gatebook.domain.flex.terms import SettlementType
@@ -49,21 +48,18 @@ class EnvelopeSet(BetweenParties, frozen=True):
 
 @handlers.decides(SetEnvelope)
 def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
-    auction, provider, day = (
-        flex.auction_of(sender, command.auction, FlexStage.AWARDED),
-        command.provider,
-        command.day,
-    )
+    auction = flex.auction_of(sender, command.auction, FlexStage.AWARDED)
+    provider, day = command.provider, command.day
     contract = look_up(f"contract in {auction.id} with", auction.contracts, provider)
     check_count("blocks", len(command.blocks), MOST_BLOCKS)
-    sites = list(filter(qualifier(auction.station), flex.sites_on(provider, day)))
-    import_kw, export_kw = sum(s.import_kw or 0 for s in sites), sum(s.export_kw for s in sites)
+    if not auction.terms.delivers_on(day):
+        raise BAD_ENVELOPE(problem=f"{day} is not a day of the contract")
+    _, import_kw, export_kw = flex.holdings.total(provider, auction.station, day)
     blocks, whole = sorted(command.blocks, key=lambda each: each.span), auction.rules.span(day, day)
     conditions = {
         "the auction does not work by envelopes": (
             auction.terms.settlement_type is SettlementType.ENVELOPE
         ),
-        f"{day} is not a day of the contract": auction.terms.delivers_on(day),
         "it needs blocks of whole half hours, all in its day": blocks
         and all(
             whole.starts_at <= each.starts_at < each.ends_at <= whole.ends_at
@@ -72,7 +68,7 @@ def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
         ),
         "two blocks overlap": all(a.ends_at <= b.starts_at for a, b in pairwise(blocks)),
         "a block has begun": all(each.starts_at > flex.core.now for each in blocks),
-        f"limits run from {MW.text(-export_kw)} to {MW.text(import_kw)} MW, lower before upper": all(
+        f"limits run from {MW.text(-export_kw)} to {MW.text(import_kw)} MW, lower first": all(
             -export_kw <= each.lower_kw <= each.upper_kw <= import_kw for each in blocks
         ),
     }
@@ -84,10 +80,8 @@ def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
     before = next((each for each in known if (each.auction, each.provider, each.day) == key), None)
     kept = [piece for old in (before.blocks if before else ()) for piece in _uncovered(old, blocks)]
     merged = tuple(sorted((*kept, *blocks), key=lambda each: each.span))
-    name, span = (
-        before.id if before else flex.next_id(ENVELOPE),
-        Span(merged[0].starts_at, merged[-1].ends_at),
-    )
+    name = before.id if before else flex.next_id(ENVELOPE)
+    span = Span(merged[0].starts_at, merged[-1].ends_at)
     envelope = Activation(name, *key, span, contract.volume_kw, merged)
     yield EnvelopeSet(provider, auction.buyer, envelope, bool(before), import_kw, export_kw)
 

@@ -3,10 +3,13 @@
 from gatebook.domain.flex import (
     assessments,
     auctions,
+    bids,
     billing,
+    custody,
     dispatches,
     envelopes,
     members,
+    results,
     sites,
 )
 from gatebook.domain.flex.state import Flex
@@ -17,10 +20,13 @@ handlers = Handlers[Flex](
     members.handlers,
     sites.handlers,
     auctions.handlers,
+    bids.handlers,
+    results.handlers,
     dispatches.handlers,
     envelopes.handlers,
     assessments.handlers,
     billing.handlers,
+    custody.handlers,
 )
 
 MARKET = Market(
@@ -28,6 +34,6 @@ MARKET = Market(
     handlers,
     opening=(members.SetFlexRules(),),
     time_zone=lambda flex: flex.rulebook.time_zone,
-    job_kinds=(assessments.Assess,),
+    job_kinds=(assessments.Assess, custody.EraseSite),
     jobs=assessments.waiting_jobs,
 )

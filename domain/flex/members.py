@@ -85,7 +85,7 @@ def level_of(flex: Flex, sender: User, *allowed: BuyerLevel) -> BuyerLevel:
 
 
 class ApplyAsProvider(ParticipantCommand, frozen=True):
-    """Asks to be vetted, once for all buyers. Give facts about the company, and none about people."""
+    """Asks to be vetted, once for all buyers. Give facts about the company, not about people."""
 
     legal_name: Label
     company_number: Label

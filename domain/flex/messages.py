@@ -1,4 +1,4 @@
-"""The bases of this market's commands and events, whose tags all flext with `flex.`."""
+"""The bases of this market's commands and events, whose tags all start with `flex.`."""
 
 from gatebook.domain.messages import Audience, Command, Event, Job, Role, tags_in
 from gatebook.domain.names import Slug

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from gatebook.domain.calendar import days_from
 from gatebook.domain.flex.performance import block_at, excess_wh, performance_of
-from gatebook.domain.flex.state import Activation, Assessment, Auction, Contract, Flex
+from gatebook.domain.flex.state import Activation, Assessment, Auction, Contract, Flex, Record
 from gatebook.domain.flex.terms import Offering, Penalty
 from gatebook.domain.ledger import Run
 from gatebook.domain.messages import Value
@@ -32,22 +33,34 @@ class Brief(Value, frozen=True):
 
     auction: Auction
     activations: tuple[tuple[Activation, Assessment | None], ...]
+    unbacked: tuple[tuple[str, date, int], ...] = ()
+    """The days on which a provider's qualifying sites had less than its contract, and their kW."""
 
 
 def brief_for(flex: Flex, run: Run) -> Brief:
     """What is still to come can change, and bears on none of the run's days."""
-    records = (each for each in flex.activations.values() if each.activation.auction == run.scope)
-    return Brief(
-        flex.auctions[run.scope],
-        tuple(
-            (
-                each.activation,
-                next((a for seq, a in reversed(each.assessments) if seq <= run.to_seq), None),
-            )
-            for each in records
-            if each.activation.day <= run.last_day
-        ),
+    auction = flex.auctions[run.scope]
+    activations = tuple(
+        (each.activation, _assessment_for(run, each))
+        for each in flex.activations.values()
+        if each.activation.auction == auction.id and each.activation.day <= run.last_day
     )
+    return Brief(auction, activations, tuple(_unbacked(flex, auction, run)))
+
+
+def _assessment_for(run: Run, record: Record) -> Assessment | None:
+    """Those of earlier cycles only count towards a guarantee, which needs no measurement."""
+    known = record.assessments if record.activation.day >= run.first_day else []
+    return next((each for seq, each in reversed(known) if seq <= run.to_seq), None)
+
+
+def _unbacked(flex: Flex, auction: Auction, run: Run) -> Iterator[tuple[str, date, int]]:
+    """A site that has moved can back its new provider's contract, and must not earn for both."""
+    for provider, contract in auction.contracts.items():
+        sites = flex.holdings.in_area(provider, auction.station, run.first_day, run.last_day)
+        for day in days_from(run.first_day, run.last_day):
+            if (held_kw := sites.on(day).capacity_kw) < contract.volume_kw:
+                yield provider, day, held_kw
 
 
 class _Item(NamedTuple):
@@ -65,7 +78,7 @@ def _hours(microseconds: int) -> Factor:
 
 
 def _energy(kind: FlexLine, reason: str, wh: int, price_cents: int, *factors: Factor) -> _Item:
-    """A line's volume is whole kW, which is too coarse for homes. So it is 1 MW for so many hours."""
+    """A line's volume is whole kW, too coarse for homes. So it is 1 MW for so many hours."""
     sign = -1 if kind is FlexLine.PENALTY else 1
     return _Item(kind, reason, sign * 1000, price_cents, (Factor("MWh", wh), *factors))
 
@@ -93,6 +106,8 @@ def lines_for(brief: Brief, day: date) -> dict[Account, list[Line]]:
 
 def _items(brief: Brief, provider: str, contract: Contract, day: date) -> Iterator[_Item]:
     auction, terms = brief.auction, brief.auction.terms
+    held = (kw for who, when, kw in brief.unbacked if (who, when) == (provider, day))
+    contract = replace(contract, volume_kw=next(held, contract.volume_kw))
     own = [pair for pair in brief.activations if pair[0].provider == provider]
     is_availability, failed = terms.offering is Offering.AVAILABILITY, False
     price_cents = terms.utilisation_price_cents if is_availability else contract.price_cents

@@ -9,6 +9,7 @@ from gatebook.domain.flex.members import check_vetted, level_of
 from gatebook.domain.flex.messages import FlexCommand, FlexEvent, PublicEvent
 from gatebook.domain.flex.places import Site, SiteKind, Station, check_place
 from gatebook.domain.flex.state import BuyerLevel, Flex, Tenure
+from gatebook.domain.flex.terms import MOST_KW
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Label, Slug
@@ -23,6 +24,7 @@ BAD_SITE = Ground("bad_site", "{site} cannot be registered so: {problem}.")
 MOST_AT_ONCE = 1000
 MOST_SITES = 1_000_000
 MOST_STATIONS = 10_000
+MOST_DAYS_AHEAD = 92
 
 
 class RegisterStations(FlexCommand, frozen=True):
@@ -121,8 +123,10 @@ def register_sites(flex: Flex, command: RegisterSites, sender: User) -> Events:
         rivals = _holders_from(flex, site.id, day) - {provider}
         if day < earliest:
             raise BAD_SITE(site=site.id, problem=f"that can be from {earliest} on")
-        if min(site.import_kw or 0, site.export_kw) < 0 or not site.capacity_kw:
-            raise BAD_SITE(site=site.id, problem="it needs a capacity above 0 MW")
+        if (day - today).days > MOST_DAYS_AHEAD:
+            raise BAD_SITE(site=site.id, problem=f"{day} is over {MOST_DAYS_AHEAD} days away")
+        if min(site.import_kw or 0, site.export_kw) < 0 or not 0 < site.capacity_kw <= MOST_KW:
+            raise BAD_SITE(site=site.id, problem="its capacity is above 0 and up to 100,000 MW")
         if rivals and sender.role is Role.PARTICIPANT:
             raise BAD_SITE(site=site.id, problem="another provider holds it")
         for rival in sorted(rivals):
@@ -145,7 +149,7 @@ def sites_registered(flex: Flex, event: SitesRegistered) -> None:
     for site in event.sites:
         held[site.id] = None
         earlier = [each for each in flex.tenures.get(site.id, ()) if each.from_day < event.from_day]
-        flex.tenures[site.id] = [*earlier, Tenure(event.from_day, event.organisation, site, seq)]
+        flex.set_tenures(site.id, [*earlier, Tenure(event.from_day, event.organisation, site, seq)])
 
 
 class ReleaseSites(FlexCommand, frozen=True):
@@ -179,4 +183,4 @@ def sites_released(flex: Flex, event: SitesReleased) -> None:
         if now and now.provider == provider and now.from_day < day:
             kept.append(Tenure(day, "", now.site, flex.core.seq))
         ended = (replace(t, provider="") if t.provider == provider else t for t in later)
-        flex.tenures[name] = [*kept, *ended]
+        flex.set_tenures(name, [*kept, *ended])

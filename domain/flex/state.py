@@ -9,6 +9,7 @@ from msgspec import Struct, field
 from gatebook.domain.calendar import Span
 from gatebook.domain.core import Core
 from gatebook.domain.flex.clearing import FlexBid
+from gatebook.domain.flex.holdings import Holdings
 from gatebook.domain.flex.places import Site, Station
 from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.terms import FlexPricing, FlexTerms
@@ -93,6 +94,29 @@ class Activation(Value, frozen=True):
     volume_kw: Kw
     blocks: tuple[EnvelopeBlock, ...] = ()
 
+    @property
+    def spans(self) -> tuple[Span, ...]:
+        return tuple(each.span for each in self.blocks) or (self.span,)
+
+
+class Call(Value, frozen=True):
+    """An activation, with the entry that first made it and the area that it reaches."""
+
+    seq: int
+    activation: Activation
+    station: Station | None
+
+    @property
+    def rank(self) -> tuple[int, int, str]:
+        return self.seq, len(self.activation.id), self.activation.id
+
+
+class LoggedBatch(Value, frozen=True):
+    seq: int
+    digest: str
+    first_day: date
+    last_day: date
+
 
 class HalfHourTotal(Value, frozen=True):
     """The sum over the sites that count in one half hour."""
@@ -139,9 +163,22 @@ class Flex(Struct, dict=True):
     snsp: dict[int, int] = {}
     """The forecast for each half hour that is not over, by its start."""
     counts: dict[str, int] = {}
+    batches: list[LoggedBatch] = []
+    """The batches of readings that an assessment may yet need, oldest first."""
+    past_calls: list[Call] = []
+    """Those of closed auctions, for as long."""
+    erasures: dict[str, int] = {}
+    """The sites whose readings a worker is to erase, each with the entry that ordered it."""
 
     def link(self, core: Core) -> None:
         self.core = core
+        self.holdings = Holdings()
+        for site, tenures in self.tenures.items():
+            self.set_tenures(site, tenures)
+
+    def set_tenures(self, site: str, tenures: list[Tenure]) -> None:
+        self.tenures[site] = tenures
+        self.holdings.set(site, [(each.from_day, each.provider, each.site) for each in tenures])
 
     @property
     def today(self) -> date:

@@ -9,6 +9,10 @@ from gatebook.domain.messages import Value
 from gatebook.domain.names import OptionalLabel
 from gatebook.domain.quantities import Cents, Instant, Kw, Ppm
 
+MOST_KW = 100_000_000
+MOST_PRICE_CENTS = 1_000_000_00
+FURTHEST_DAYS = 10 * 366
+
 
 class Direction(StrEnum):
     """Of demand."""
@@ -115,13 +119,17 @@ class FlexTerms(Value, frozen=True):
             local_instant(ends_on, self.window_ends, time_zone),
         )
 
+    def holds(self, clock: time) -> bool:
+        """Whether a time of day is in the window."""
+        is_over = self.window_ends != time(0) and self.window_ends <= clock
+        return self.window_starts <= clock and not is_over
+
     def overlaps(self, other: "FlexTerms") -> bool:
         """Whether both can call on a site at one time."""
-        ends = [
-            time.max if each.window_ends == time(0) else each.window_ends for each in (self, other)
-        ]
-        if max(self.window_starts, other.window_starts) >= min(ends):
-            return False
         first = max(self.first_day, other.first_day)
+        if first > min(self.last_day, other.last_day):
+            return False
+        if not (self.holds(other.window_starts) or other.holds(self.window_starts)):
+            return False
         week = (first + number * ONE_DAY for number in range(7))
         return any(self.delivers_on(day) and other.delivers_on(day) for day in week)
