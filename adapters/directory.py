@@ -10,6 +10,7 @@ from msgspec import DecodeError, Struct, json
 
 from gatebook.adapters.problems import UnusableError
 from gatebook.engine.log import Log
+from gatebook.engine.stores import readings_beside
 
 
 class _Storage(Struct):
@@ -62,7 +63,7 @@ class VenueDirectory:
 
     @property
     def log(self) -> Path:
-        """The record of the venue. All else but credentials and the vault can be made again."""
+        """The record of the venue. It, the credentials, vault and readings cannot be remade."""
         return self.path / "log.sqlite"
 
     @property
@@ -77,6 +78,11 @@ class VenueDirectory:
     def vault(self) -> Path:
         """Passwords, sessions and personal data: what must stay out of the log."""
         return self.path / "vault.sqlite"
+
+    @property
+    def readings(self) -> Path | str:
+        """Meter readings, of which the log holds only hashes."""
+        return readings_beside(self.database_url or self.log)
 
     @property
     def settings(self) -> Path:

@@ -1,6 +1,6 @@
 """Who is working on which job. None of this is stored: after a restart, every job is free."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from time import monotonic
 
 import structlog
@@ -27,10 +27,10 @@ class JobBoard:
         self._taken_until: dict[Job, float] = {}
         self._attempts: dict[Job, int] = {}
 
-    def take(self) -> Job | None:
+    def take(self, but_not: Container[type[Job]] = ()) -> Job | None:
         now = self._clock()
         for job in self._state.jobs():
-            if self._taken_until.get(job, now) > now:
+            if self._taken_until.get(job, now) > now or type(job) in but_not:
                 continue
             self._attempts[job] = self._attempts.get(job, 0) + 1
             if self._attempts[job] % (ATTEMPTS + 1):

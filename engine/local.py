@@ -6,6 +6,7 @@ from gatebook.domain.refusals import RefusedError
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.engine.records import Entry
 from gatebook.engine.sequencer import Sequencer
+from gatebook.engine.stores import readings_beside
 from gatebook.engine.work import inputs_for, perform
 
 
@@ -44,7 +45,8 @@ class LocalEngine:
         while job := next(self.state.jobs(), None):
             self.sequencer.commit()
             inputs = inputs_for(self.state, job)
-            for command in perform(job, inputs, self.sequencer.log.entries):
+            log = self.sequencer.log
+            for command in perform(job, inputs, log.entries, readings_beside(log.where)):
                 if refusal := self.sequencer.submit(self._worker(), "", command).refusal:
                     raise RefusedError(refusal)
 

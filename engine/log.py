@@ -57,6 +57,7 @@ class Log:
 
         An `untouched` log changes no file, and is for one reading: see `reading_uri`.
         """
+        self.where = where
         self.name = name_of(where)
         try:
             self._recorder = recorder_for(where, writable=writable, untouched=untouched)

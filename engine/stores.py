@@ -44,6 +44,11 @@ def recorder_for(
     return postgres_recorder(where, writable=writable)
 
 
+def readings_beside(log: Path | str) -> Path | str:
+    """Where the meter readings of the venue with this log are."""
+    return log.with_name("readings.sqlite") if isinstance(log, Path) else log
+
+
 def name_of(where: Path | str) -> str:
     """For messages. A URL may hold a password before its host or among its parameters."""
     return str(where) if isinstance(where, Path) else re.sub(r"//.*@", "//", where).split("?")[0]

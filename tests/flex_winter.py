@@ -1,15 +1,28 @@
 """A flexibility market on a simulated clock, driven in the words of the rulebook."""
 
+from contextlib import closing
 from datetime import date, time
+from decimal import Decimal
+from uuid import uuid4
 
-from gatebook.domain.flex.auctions import CreateFlexAuction, SubmitFlexBid
+import numpy as np
+
+from gatebook.domain.flex.auctions import CreateFlexAuction
+from gatebook.domain.flex.bids import SubmitFlexBid
+from gatebook.domain.flex.custody import permit_for
 from gatebook.domain.flex.dispatches import SendDispatch
 from gatebook.domain.flex.members import ApplyAsProvider, AppointBuyer, VetProvider
 from gatebook.domain.flex.places import Site, Station
+from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations
 from gatebook.domain.flex.state import BuyerLevel
 from gatebook.domain.flex.terms import ContractProduct, Direction, FlexTerms
 from gatebook.domain.messages import Role
+from gatebook.engine.founding import WORKER
+from gatebook.engine.readings import intake
+from gatebook.engine.readings.series import ABSENT, series_of
+from gatebook.engine.readings.store import ReadingStore
+from gatebook.engine.stores import readings_beside
 from tests.local_venue import LocalVenue
 from tests.trading_day import cents, kw
 
@@ -64,6 +77,28 @@ class FlexWinter(LocalVenue):
 
     def clear(self, auction="F1"):
         self.engine.advance_to(self.flex.auctions[auction].terms.gate_at)
+
+    def readings(self, by, starts, kwh):
+        """Gives `{site: [kWh, ...]}` for the half hours from a local time, none of them still to
+        come. None is a gap, and export is negative. An assessment follows an hour later."""
+        first, series = self.local(starts) // HALF_HOUR, []
+        for site, values in kwh.items():
+            known = {n: int(Decimal(str(v)) * 2000) for n, v in enumerate(values) if v is not None}
+            net = np.array(list(known.values()))
+            read = np.stack([np.maximum(net, 0), np.where(net < 0, -net, ABSENT)])
+            series += series_of(site, first + np.array(list(known)), read)
+        return self.store(by, series)
+
+    def store(self, by, series):
+        """Does as a worker does with an upload. Returns how many readings it left out."""
+        sender, now = self.state.core.parties.user(by), self.engine.sequencer.tick()
+        permit = permit_for(self.flex, sender, (each.site for each in series), now)
+        with closing(ReadingStore(readings_beside(self.log.where), writable=True)) as store:
+            upload = uuid4().hex
+            left_out = intake.stage(store, upload, series, permit)
+            for command in intake.seal(store, upload, by, permit.time_zone):
+                self.send(command, by=WORKER)
+        return left_out
 
     def dispatch(self, starts, ends, auction="F1", **details):
         command = SendDispatch(auction, self.local(starts), self.local(ends), **details)

@@ -7,6 +7,7 @@ from time import sleep
 import structlog
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
+from gatebook.adapters.cli.options import DEFAULT_DIRECTORY
 from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.running import run_async, until_stopped
 from gatebook.adapters.directory import VenueDirectory
@@ -19,14 +20,20 @@ logger = structlog.get_logger()
 
 
 def worker(*, access: Access = DEFAULT_ACCESS) -> None:
-    """Do a venue's slow work, on this or another machine. It needs a worker's credentials."""
+    """Do a venue's slow work, on this or another machine. It needs a worker's credentials.
+
+    Given the venue's directory, it also stores meter readings and assesses them.
+    """
     from gatebook.adapters.client.line import Line
     from gatebook.adapters.nats.worker import Worker
+
+    venue = VenueDirectory(access.directory)
+    is_beside = venue.has_log and (not access.credentials or access.directory != DEFAULT_DIRECTORY)
 
     async def work() -> None:
         line = await Line.open(access.load(WORKER), patience_seconds=inf)
         try:
-            await Worker(line).run()
+            await Worker(line, venue.readings if is_beside else None).run()
         finally:
             await line.close()
 

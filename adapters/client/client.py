@@ -17,7 +17,7 @@ from gatebook.adapters.client.line import Line, NoAnswerError
 from gatebook.adapters.client.reading import read_answers
 from gatebook.adapters.commands import to_wire
 from gatebook.adapters.credentials import Credentials
-from gatebook.adapters.encodings import JSON
+from gatebook.adapters.encodings import JSON, Encoding
 from gatebook.adapters.nats.connection import UnreachableError
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.protocol import (
@@ -95,6 +95,10 @@ class Client:
         status = await self._call("status", StatusRequest(), Status)
         self._last_seq = max(self._last_seq, status.seq)
         return status
+
+    async def call(self, name: str, body: bytes, encoding: Encoding) -> bytes:
+        """Any call of the protocol, for which there is no method here."""
+        return await self._line.request(name, body, encoding)
 
     async def checkpoint(self) -> Checkpoint:
         """The venue's signature on its log as it is now. Keep it for `verify --against`."""

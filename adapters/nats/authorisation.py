@@ -18,6 +18,7 @@ def venue_users(core: Core, engine_key: str) -> list[dict[str, Any]]:
                 key,
                 publish=_may_write(subjects, user, credential),
                 subscribe=_may_read(subjects, user),
+                answers=user.role is Role.WORKER,
             )
             for user in core.parties.users.values()
             for credential, key in user.credentials.items()
@@ -37,12 +38,18 @@ def _may_write(subjects: Subjects, user: User, credential: str) -> list[str]:
 
 def _may_read(subjects: Subjects, user: User) -> list[str]:
     inbox = f"{subjects.inbox(user.id)}.>"
-    if user.role in (Role.WORKER, Role.WEB):
+    if user.role is Role.WORKER:
+        return [inbox, subjects.saved, subjects.work, subjects.readings]
+    if user.role is Role.WEB:
         return [inbox, subjects.saved, subjects.work]
     own = "*" if user.role in OVERSEERS else user.organisation
     return [inbox, subjects.feed(own), subjects.notices(own), f"{subjects.venue}.public.>"]
 
 
-def _user(key: str, *, publish: list[str], subscribe: list[str]) -> dict[str, Any]:
-    permissions = {"publish": {"allow": publish}, "subscribe": {"allow": subscribe}}
+def _user(
+    key: str, *, publish: list[str], subscribe: list[str], answers: bool = False
+) -> dict[str, Any]:
+    permissions: dict[str, Any] = {"publish": {"allow": publish}, "subscribe": {"allow": subscribe}}
+    if answers:
+        permissions["allow_responses"] = True
     return {"nkey": key, "permissions": permissions}

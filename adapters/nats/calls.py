@@ -15,7 +15,7 @@ from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 
 from gatebook.adapters.background import Start
-from gatebook.adapters.encodings import Encoding, encoding_of
+from gatebook.adapters.encodings import MESSAGE_PACK, Encoding, encoding_of
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import BUSY, MOST_BACKLOG, RATE_LIMITED, RateLimits
 from gatebook.adapters.nats.connection import publish
@@ -130,17 +130,37 @@ class Switchboard:
             logger.exception("call_failed", user=call.sender.id)
             self._refuse(call, INTERNAL_ERROR())
 
+    def vouch_for(self, user_id: str, credential: str, reply_to: str) -> Call | None:
+        """A call that another process took, or None if it must go unanswered."""
+        user, caller = self._identify(user_id, credential)
+        call = Call(user, caller, credential, b"", MESSAGE_PACK, reply_to, self._connection)
+        return call if self._is_inbox_of(caller, reply_to) else None
+
+    def admit(self, call: Call, name: str, roles: tuple[Role, ...], size: int) -> None:
+        """Refuses a call that was vouched for, as one of the engine's own would be."""
+        user = call.sender
+        if not call.authenticated:
+            raise UNAUTHENTICATED()
+        if user.role in OUTSIDERS and not self._limits.admit(user.organisation, size):
+            raise RefusedError(self._rate_limited)
+        if user.role not in roles:
+            raise NOT_PERMITTED(role=user.role, what=name)
+
+    def _identify(self, user_id: str, credential: str) -> tuple[User, User]:
+        parties = self._core.parties
+        user = parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT, active=False)
+        return user, parties.users.get(parties.credentials_issued.get(credential, ""), user)
+
+    def _is_inbox_of(self, caller: User, subject: str) -> bool:
+        inbox = self._subjects.inbox(caller.id)
+        return subject.startswith(inbox) and bool(_REPLY_TAIL.fullmatch(subject, len(inbox)))
+
     async def _receive(
         self, name: str, handler: Handler, roles: tuple[Role, ...], message: Msg
     ) -> None:
         _, _, user_id, credential, _ = message.subject.split(".")
-        parties = self._core.parties
-        user = parties.users.get(user_id) or User(user_id, "", Role.PARTICIPANT, active=False)
-        caller = parties.users.get(parties.credentials_issued.get(credential, ""), user)
-        inbox = self._subjects.inbox(caller.id)
-        if message.reply and not (
-            message.reply.startswith(inbox) and _REPLY_TAIL.fullmatch(message.reply, len(inbox))
-        ):
+        user, caller = self._identify(user_id, credential)
+        if message.reply and not self._is_inbox_of(caller, message.reply):
             logger.debug("reply_subject_refused", user=user_id)
             return
         encoding = encoding_of(message.headers)

@@ -12,13 +12,16 @@ from gatebook.adapters.encodings import MESSAGE_PACK
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.calls import Call, Switchboard
 from gatebook.adapters.nats.job_protocol import CHUNK_BYTES, Ask, Piece, Told
+from gatebook.domain.flex.custody import GIVERS, permit_for
 from gatebook.domain.messages import Job, Role, tag_of
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import JobBoard
 from gatebook.engine.log import Log
 from gatebook.engine.sequencer import Sequencer
-from gatebook.engine.work import inputs_for
+from gatebook.engine.work import ON_READINGS, pieces_of_inputs
+
+PAUSE_SECONDS = 0.001
 
 Service = Callable[[Ask, User], Awaitable[Told]]
 
@@ -32,6 +35,7 @@ class JobDesk:
         self._board = board
         self._metrics = metrics
         self._taken_at: dict[Job, float] = {}
+        self._inputs_of: dict[Job, bytes] = {}
 
     async def listen(self) -> None:
         services: dict[str, Service] = {
@@ -41,6 +45,8 @@ class JobDesk:
             "release": self._release,
             "read_log": self._read_log,
             "finish": self._finish,
+            "permit": self._permit,
+            "record": self._record,
         }
         for name, service in services.items():
             await self._switchboard.take(name, partial(self._serve, service), (Role.WORKER,))
@@ -53,12 +59,12 @@ class JobDesk:
         self._switchboard.reply_when_saved(call, msgpack.encode(told))
 
     async def _take(self, ask: Ask, worker: User) -> Told:
-        if job := self._board.take():
+        if job := self._board.take(() if ask.has_readings else ON_READINGS):
             self._taken_at[job] = monotonic()
-        return Told(job, [self._piece_of_inputs(job, 0)] if job else [])
+        return Told(job, [await self._piece_of_inputs(job, 0)] if job else [])
 
     async def _inputs(self, ask: Ask, worker: User) -> Told:
-        return Told(pieces=[self._piece_of_inputs(_job(ask), ask.offset)])
+        return Told(pieces=[await self._piece_of_inputs(_job(ask), ask.offset)])
 
     async def _renew(self, ask: Ask, worker: User) -> Told:
         self._board.renew(_job(ask))
@@ -79,10 +85,43 @@ class JobDesk:
         entry = self._sequencer.submit(worker, ask.command_id, ask.command)
         if job in self._taken_at and job not in self._sequencer.venue.state.jobs():
             self._metrics.job_done(tag_of(type(job)), monotonic() - self._taken_at.pop(job))
+        self._inputs_of.pop(job, None)
         return Told(refusal=entry.refusal)
 
-    def _piece_of_inputs(self, job: Job, offset: int) -> Piece:
-        inputs = inputs_for(self._sequencer.venue.state, job)
+    async def _permit(self, ask: Ask, worker: User) -> Told:
+        """The worker has the readings. The engine is told only of their sender and their sites."""
+        giver = ask.giver
+        call = giver and self._switchboard.vouch_for(giver.user, giver.credential, giver.reply_to)
+        if not giver or not call:
+            return Told()
+        try:
+            self._switchboard.admit(call, "readings", GIVERS, sum(map(len, giver.sites)))
+            flex, now = self._sequencer.venue.state.flex, self._sequencer.tick()
+            permit = permit_for(flex, call.sender, giver.sites, now)
+        except RefusedError as error:
+            return Told(refusal=error.refusal, may_reply=True)
+        return Told(permit=permit, may_reply=True)
+
+    async def _record(self, ask: Ask, worker: User) -> Told:
+        if ask.command is None:
+            raise MALFORMED(problem="there is no command")
+        self._sequencer.tick()
+        entry = self._sequencer.submit(worker, ask.command_id, ask.command)
+        return Told(refusal=entry.refusal, seq=entry.seq)
+
+    async def _piece_of_inputs(self, job: Job, offset: int) -> Piece:
+        """Inputs that come in pieces are made once, with a turn for other calls after each."""
+        state, inputs = self._sequencer.venue.state, self._inputs_of.get(job)
+        if inputs is None:
+            pieces = []
+            for piece in pieces_of_inputs(state, job):
+                pieces.append(piece)
+                if type(job) in ON_READINGS:
+                    await asyncio.sleep(PAUSE_SECONDS)
+            inputs = b"".join(pieces)
+            if type(job) in ON_READINGS:
+                kept = (each for each in state.jobs() if each in self._inputs_of)
+                self._inputs_of = {each: self._inputs_of[each] for each in kept} | {job: inputs}
         return Piece(len(inputs), inputs[offset : offset + CHUNK_BYTES])
 
 

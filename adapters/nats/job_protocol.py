@@ -2,10 +2,20 @@
 
 from msgspec import Struct
 
+from gatebook.domain.flex.custody import Permit
 from gatebook.domain.refusals import Refusal
 from gatebook.domain.venue import AnyCommand, AnyJob
 
 CHUNK_BYTES = 900_000
+
+
+class Giver(Struct, frozen=True):
+    """Who has sent readings to a worker, as the message's subject shows, and for which sites."""
+
+    user: str
+    credential: str
+    reply_to: str
+    sites: list[str]
 
 
 class Ask(Struct, frozen=True):
@@ -16,6 +26,8 @@ class Ask(Struct, frozen=True):
     offset: int = 0
     command_id: str = ""
     command: AnyCommand | None = None
+    has_readings: bool = False
+    giver: Giver | None = None
 
 
 class Piece(Struct, frozen=True):
@@ -31,3 +43,6 @@ class Told(Struct, frozen=True):
     job: AnyJob | None = None
     pieces: list[Piece] = []
     refusal: Refusal | None = None
+    permit: Permit | None = None
+    may_reply: bool = False
+    seq: int = 0

@@ -13,6 +13,11 @@ class Subjects:
         """Only this credential may publish here, so the subject says who is speaking."""
         return f"{self.venue}.request.{user}.{credential}.{call}"
 
+    @property
+    def readings(self) -> str:
+        """The one call that workers take, so that meter readings never reach the engine."""
+        return self.request("*", "*", "readings")
+
     def inbox(self, user: str) -> str:
         return f"{self.venue}.inbox.{user}"
 

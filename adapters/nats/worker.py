@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import suppress
+from pathlib import Path
 from time import monotonic
 from uuid import uuid4
 
@@ -15,6 +16,7 @@ from nats.aio.msg import Msg
 from gatebook.adapters.client.line import Line
 from gatebook.adapters.encodings import MESSAGE_PACK
 from gatebook.adapters.nats.job_protocol import Ask, Told
+from gatebook.adapters.nats.readings_desk import ReadingsDesk
 from gatebook.domain.messages import Command, Job
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import LEASE_SECONDS
@@ -30,8 +32,10 @@ logger = structlog.get_logger()
 
 
 class Worker:
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Line, readings: Path | str | None = None) -> None:
+        """Without the readings store, it leaves what needs that to other workers."""
         self._line = line
+        self._readings = readings
         self._loop = asyncio.get_running_loop()
         self._in_order = asyncio.Semaphore(MOST_RESULTS_UNDER_WAY)
 
@@ -42,9 +46,11 @@ class Worker:
             woken.set()
 
         await self._line.connection.subscribe(self._line.subjects.work, cb=wake)
+        if self._readings:
+            await ReadingsDesk(self._line, self._readings).listen()
         while True:
             woken.clear()
-            told = await self._ask("take", Ask())
+            told = await self._ask("take", Ask(has_readings=bool(self._readings)))
             if told.job is not None:
                 await self._do(told.job, told)
             else:
@@ -74,7 +80,7 @@ class Worker:
         """Works on while earlier results are being saved, up to a limit."""
         sending: deque[Future[None]] = deque()
         try:
-            for command in perform(job, inputs, self._entries):
+            for command in perform(job, inputs, self._entries, self._readings):
                 sending.append(
                     asyncio.run_coroutine_threadsafe(self._send(job, command), self._loop)
                 )

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 
-from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.flex.custody import EraseSite, waiting_erasures
 from gatebook.domain.flex.messages import (
     MARKET,
     BetweenParties,
@@ -14,8 +15,8 @@ from gatebook.domain.flex.messages import (
 )
 from gatebook.domain.flex.performance import Performance, performance_of
 from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.flex.state import Activation, Assessment, Flex, Record
-from gatebook.domain.flex.terms import SettlementType
+from gatebook.domain.flex.scopes import earliest_day_needed, first_day_read
+from gatebook.domain.flex.state import Activation, Assessment, Flex, LoggedBatch, Record
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events, Role
 from gatebook.domain.names import Label, Slug
@@ -84,14 +85,21 @@ def record_readings(flex: Flex, command: RecordReadings, sender: User) -> Events
 @handlers.applies(ReadingsRecorded)
 def readings_recorded(flex: Flex, event: ReadingsRecorded) -> None:
     """Batches tend to come together, so an assessment waits a while after the first."""
+    batch = LoggedBatch(flex.core.seq, event.digest, event.first_day, event.last_day)
+    since = earliest_day_needed(flex)
+    flex.batches = [each for each in (*flex.batches, batch) if each.last_day >= since]
+    sites = flex.sites_of[event.organisation].keys()
+
+    @cache
+    def shares_a_site(provider: str) -> bool:
+        """A site that has moved takes its history with it."""
+        return not sites.isdisjoint(flex.sites_of.get(provider, {}).keys())
+
     for activation in (each.activation for each in flex.activations.values()):
-        auction = flex.auctions[activation.auction]
-        by_peaks = auction.terms.settlement_type is SettlementType.PEAK_DAYS
-        since = activation.day - (367 if by_peaks else auction.rules.look_back_days + 1) * ONE_DAY
         if (
-            activation.provider == event.organisation
-            and event.first_day <= activation.day
-            and since <= event.last_day
+            event.first_day <= activation.day
+            and first_day_read(flex, activation) <= event.last_day
+            and shares_a_site(activation.provider)
             and AssessWhenDue(activation.id) not in flex.core.agenda
         ):
             _schedule(flex, activation, flex.core.now)
@@ -123,8 +131,9 @@ class Assess(FlexJob, frozen=True):
     data_seq: int
 
 
-def waiting_jobs(flex: Flex) -> Iterator[Assess]:
-    return (
+def waiting_jobs(flex: Flex) -> Iterator[Assess | EraseSite]:
+    yield from waiting_erasures(flex)
+    yield from (
         Assess(name, each.wanted_seq) for name, each in flex.activations.items() if each.wanted_seq
     )
 

@@ -4,6 +4,7 @@ from datetime import date
 
 from gatebook.domain.calendar import ONE_DAY, month_of
 from gatebook.domain.flex.messages import MARKET, BuyerCommand, PublicEvent
+from gatebook.domain.flex.scopes import remember_calls
 from gatebook.domain.flex.state import Auction, Flex, FlexStage
 from gatebook.domain.flex.terms import SettlementPeriod
 from gatebook.domain.handlers import Handlers
@@ -59,6 +60,7 @@ def after_cycle_closed(flex: Flex, event: CycleClosed) -> Events:
 
 @handlers.applies(FlexAuctionClosed)
 def auction_closed(flex: Flex, event: FlexAuctionClosed) -> None:
+    remember_calls(flex, event.auction)
     del flex.auctions[event.auction]
     flex.activations = {
         name: each

@@ -1,6 +1,7 @@
 """How a market declares its slow work."""
 
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from gatebook.domain.ledger import Run
@@ -13,6 +14,14 @@ ReadLog = Callable[[int], Iterator[Entry]]
 
 Inputs = Callable[[State, Any], object]
 Perform = Callable[[Any, bytes], Iterator[Command]]
+
+
+class OnReadings(NamedTuple):
+    """A job for a worker that has the readings store. Its inputs come in pieces, and the engine
+    takes orders between them."""
+
+    pieces: Callable[[State, Any], Iterator[bytes]]
+    perform: Callable[[Any, bytes, Path | str], Iterator[Command]]
 
 
 class Work(NamedTuple):

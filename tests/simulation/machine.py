@@ -4,6 +4,7 @@ from gatebook.engine.founding import WORKER, found, take_over
 from gatebook.engine.log import FencedError, LogUnavailableError
 from gatebook.engine.sequencer import BrokenStateError
 from gatebook.engine.snapshots import Snapshots, restore
+from gatebook.engine.stores import readings_beside
 from gatebook.engine.work import inputs_for, perform
 from tests.simulation.disk import FATAL, Fate, FaultyLog
 from tests.simulation.views import Projected
@@ -82,7 +83,11 @@ class Machine:
             if job is None:
                 return False
             self.commit()
-            self._job = job, perform(job, inputs_for(self.state, job), self._log.entries)
+            inputs = inputs_for(self.state, job)
+            self._job = (
+                job,
+                perform(job, inputs, self._log.entries, readings_beside(self._log.where)),
+            )
             self._commit_size = min(self._commit_size, self._random.choice(COMMIT_SIZES))
         job, results = self._job
         result = next(results, None)
