@@ -222,6 +222,59 @@ def star(
     return 0 if facts["optimal"] else 1
 
 
+@app.command
+def flex(
+    *,
+    bids: Path,
+    mw: str,
+    minimum_mw: str = "0",
+    floor: str = "0",
+    cap: str | None = None,
+    pricing: Literal["pay-as-bid", "pay-as-cleared"] = "pay-as-bid",
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Clear a flexibility auction in merit order.
+
+    Parameters
+    ----------
+    bids
+        A row a bid: provider, mw, price.
+    mw
+        The volume to buy.
+    minimum_mw
+        If less than this clears, nothing does.
+    floor
+        The minimum reserve price. An accepted bid under it is paid it.
+    cap
+        The maximum reserve price. A bid over it is refused, and the rest are cleared.
+    pricing
+        Each bid's own price, or the marginal price for all.
+    """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.what_if.flex_auction import amount, facts_of, read_bids, tables_of
+    from gatebook.domain.flex.clearing import clear
+    from gatebook.domain.flex.terms import FlexPricing
+    from gatebook.domain.quantities import MONEY, MW
+
+    check_destination(format, output)
+    volume_kw, minimum_kw = amount("--mw", mw, MW), amount("--minimum-mw", minimum_mw, MW)
+    floor_cents = amount("--floor", floor, MONEY)
+    cap_cents = None if cap is None else amount("--cap", cap, MONEY)
+    if not volume_kw:
+        raise UnusableError("--mw must be above 0.")
+    if cap_cents is not None and cap_cents < floor_cents:
+        raise UnusableError("--cap must not be below --floor.")
+    offered, refused = read_bids(bids, cap_cents, reading)
+    for problem in refused:
+        print(f"Refused: {problem}", file=sys.stderr)
+    outcome = clear(offered, volume_kw, minimum_kw, floor_cents, FlexPricing(pricing))
+    if offered and not outcome.volume_kw:
+        print(f"Note: the minimum of {MW.text(minimum_kw)} MW is not met.", file=sys.stderr)
+    write_result(format, output, tables_of(outcome, refused), facts_of(outcome))
+
+
 def _cents(flag: str, price: str) -> int:
     from gatebook.domain.quantities import MONEY
     from gatebook.domain.refusals import RefusedError

@@ -51,6 +51,7 @@ COMMANDS = {
         "match": ("match:match", "Run a sheet of orders through one book."),
         "check": ("check:app", "Check a sheet of offers against a market's rules."),
         "clear": ("clear:app", "Clear an auction from sheets."),
+        "baseline": ("baseline:baseline", "Work out a meter's baseline for an event."),
     },
 }
 

@@ -101,7 +101,7 @@ def watts_reader(style: NumberStyle, watts_per_unit: int) -> Callable[[str], int
 
 
 class Stamps:
-    """Reads a time as its half hour × `STAMP_STEPS`, plus the half hours to its second meaning."""
+    """Reads a time as `half_hour * STAMP_STEPS`, plus the half hours to any second meaning."""
 
     def __init__(self, sample: Sequence[str], options: ReadingOptions, from_esb: bool) -> None:
         sample = list({text[:10]: text for text in sample}.values())
