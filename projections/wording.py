@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from gatebook.domain.parties import Currency
 
@@ -18,11 +19,35 @@ class Wording:
     summed_mw: str = "Sum of MW"
     reference: str = ""
     """What a statement line's `quality` names, if it is not a quality of the service."""
+    unit: str = "Unit"
+    service: str = "Service"
+    """The headings of a line's `unit` and `service`."""
+    energy_factors: tuple[str, ...] = ()
+    """The factors that turn a line's MW into MWh, in a market whose lines are read as energy."""
 
     def price_unit(self, kind: str = "") -> str:
         return f"{self.currency}/{self.per_by_kind.get(kind, self.per)}"
 
+    def volume(self, mw: Decimal, factors: str) -> Decimal:
+        """What a line adds to the column `summed_mw`."""
+        if not self.energy_factors:
+            return mw
+        for name, _, value in (each.rpartition(" ") for each in factors.split("; ")):
+            mw *= Decimal(value) if name in self.energy_factors else 1
+        return mw.quantize(_WATT_HOUR).normalize() + 0
 
+    def quantity(self, mw: Decimal, factors: str) -> tuple[str, str]:
+        """A line's volume with its unit, and its other factors.
+
+        A line that is 1 MW times a factor named MWh stands for that much energy.
+        """
+        first, _, rest = factors.partition("; ")
+        if self.energy_factors and first.startswith("MWh "):
+            return f"{self.volume(mw, first):f} MWh", rest
+        return f"{mw} MW", factors
+
+
+_WATT_HOUR = Decimal("0.000001")
 _BY_ENERGY = ("difference_charge", "capacity_charge", "socialisation_charge", "difference_payment")
 
 WORDINGS = {
@@ -35,7 +60,14 @@ WORDINGS = {
     ),
     "star": Wording("STAR", "MW/h", reference="Award"),
     "flex": Wording(
-        "Flexibility market", "MWh", {"availability": "MW/h"}, reference="Dispatch or envelope"
+        "Flexibility market",
+        "MWh",
+        {"availability": "MW/h"},
+        summed_mw="MWh",
+        reference="Dispatch or envelope",
+        unit="Provider",
+        service="Auction",
+        energy_factors=("MWh", "hours", "dispatches"),
     ),
 }
 

@@ -86,7 +86,7 @@ class Contents:
             count, mw, amount = sums.get(group, (0, Decimal(0), None))
             if line["amount"] is not None:
                 amount = (amount or NOTHING) + line["amount"]
-            sums[group] = (count + 1, mw + line["mw"], amount)
+            sums[group] = (count + 1, mw + self.wording.volume(line["mw"], line["factors"]), amount)
         return [Subtotal(*group, *figures) for group, figures in sorted(sums.items())]
 
     def secondary_payments(self) -> Iterator[SecondaryPayment]:

@@ -62,10 +62,11 @@ def _summary(pages: Pages, contents: Contents) -> None:
         note += " These are the differences from the earlier invoices for the period."
     pages.paragraph(note)
     pages.ln(1)
-    summed_mw, amount_in = contents.wording.summed_mw, f"Amount, {heading['currency']}"
-    rows = [("Unit", "Service", "Kind", "Lines", summed_mw, amount_in)]
+    wording, amount_in = contents.wording, f"Amount, {heading['currency']}"
+    places = 6 if wording.energy_factors else 3
+    rows = [(wording.unit, wording.service, "Kind", "Lines", wording.summed_mw, amount_in)]
     rows += (
-        (unit, service, kind.replace("_", " "), f"{lines:,}", f"{mw:,.3f}", _amount(amount))
+        (unit, service, kind.replace("_", " "), f"{lines:,}", f"{mw:,.{places}f}", _amount(amount))
         for unit, service, kind, lines, mw, amount in contents.subtotals()
     )
     total = ("Total", "", "", f"{heading['lines']:,}", "", f"{heading['total']:,}")

@@ -8,12 +8,8 @@ from gatebook.domain.flex.assessments import ActivationAssessed
 from gatebook.domain.flex.dispatches import DispatchSent, DispatchWithdrawn
 from gatebook.domain.flex.envelopes import EnvelopeSet
 from gatebook.domain.quantities import FACTOR, KWH, MW, TIME, Scale
-from gatebook.projections.flex.activations import (
-    ActivationKind,
-    ActivationRow,
-    ActivationStatus,
-    Setting,
-)
+from gatebook.projections.flex.activations import ActivationKind, ActivationRow, ActivationStatus
+from gatebook.projections.flex.auctions import FlexAuction
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text
 from gatebook.projections.store import Store
@@ -30,11 +26,11 @@ def _page(row: ActivationRow) -> str:
 
 
 def _figure(scale: Scale, count: int | None) -> str:
-    return f"{Decimal(scale.text(count or 0)).normalize():,f}"
+    return f"{Decimal(scale.text(count or 0)):,f}"
 
 
 def _local(store: Store, row: ActivationRow, at: int) -> datetime:
-    return TIME.datetime(at).astimezone(ZoneInfo(store.one(Setting, row.auction).time_zone))
+    return TIME.datetime(at).astimezone(ZoneInfo(store.one(FlexAuction, row.auction).time_zone))
 
 
 def _hours(store: Store, row: ActivationRow, starts_at: int, ends_at: int) -> str:
@@ -98,7 +94,7 @@ def assessed(store: Store, event: ActivationAssessed) -> None:
 def _findings(store: Store, row: ActivationRow) -> list[str]:
     if row.kind is ActivationKind.ENVELOPE:
         return [f"Half hours outside the limits: {row.breaches or 'none'}."]
-    least = _figure(FACTOR, 100 * store.one(Setting, row.auction).minimum_reduction_ppm)
+    least = _figure(FACTOR, 100 * store.one(FlexAuction, row.auction).minimum_reduction_ppm)
     return [
         f"The baseline was {_figure(KWH, row.baseline_wh)} kWh, "
         f"and the meters read {_figure(KWH, row.metered_wh)} kWh.",

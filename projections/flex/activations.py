@@ -4,20 +4,19 @@ from datetime import date
 from enum import StrEnum, auto
 
 from gatebook.domain.flex.assessments import ActivationAssessed, AssessmentCalledFor
-from gatebook.domain.flex.auctions import FlexAuctionCreated
+from gatebook.domain.flex.custody import ErasureOrdered, ReadingsErased
 from gatebook.domain.flex.dispatches import DispatchSent, DispatchWithdrawn
 from gatebook.domain.flex.envelopes import EnvelopeSet
 from gatebook.domain.flex.terms import Direction
-from gatebook.domain.quantities import Instant, Kw, Ppm, Wh
+from gatebook.domain.quantities import Instant, Kw, Wh
+from gatebook.projections.flex.auctions import FlexAuction
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store
 from gatebook.projections.views import PRIVATE, View, columns, entry_column
 
 projection = Projection()
-projection.ignores(AssessmentCalledFor)
-
-NATIONAL = "National"
+projection.ignores(ErasureOrdered, ReadingsErased, AssessmentCalledFor)
 
 
 class ActivationKind(StrEnum):
@@ -33,16 +32,6 @@ class ActivationStatus(StrEnum):
     UNMEASURED = auto()
     PASSED = auto()
     FAILED = auto()
-
-
-class Setting(Row):
-    """What an activation takes from its auction."""
-
-    auction: str
-    area: str
-    direction: Direction
-    time_zone: str
-    minimum_reduction_ppm: Ppm
 
 
 class ActivationRow(Row):
@@ -101,7 +90,6 @@ class HalfHour(Row):
     breached: bool | None
 
 
-SETTINGS = projection.keeps(History("flex_activation_settings", Setting, key=["auction"]))
 ACTIVATIONS = projection.keeps(
     History(
         "flex_activations",
@@ -118,24 +106,17 @@ HALF_HOURS = projection.keeps(
 )
 
 
-@projection.on(FlexAuctionCreated)
-def created(store: Store, event: FlexAuctionCreated) -> None:
-    terms, area = event.terms, event.station.name if event.station else NATIONAL
-    time_zone = event.rules.time_zone
-    store.add(Setting(event.auction, area, terms.direction, time_zone, terms.minimum_reduction_ppm))
-
-
 def _add(store: Store, event: DispatchSent | EnvelopeSet) -> ActivationRow:
     asked = event.dispatch if isinstance(event, DispatchSent) else event.envelope
-    setting = store.one(Setting, asked.auction)
+    auction = store.one(FlexAuction, asked.auction)
     row = ActivationRow(
         asked.id,
         ActivationKind.ENVELOPE if asked.blocks else ActivationKind.DISPATCH,
         asked.auction,
         asked.provider,
         event.buyer,
-        setting.area,
-        setting.direction,
+        auction.area,
+        auction.direction,
         asked.day,
         f"{asked.day:%Y-%m}",
         asked.span.starts_at,
@@ -184,7 +165,7 @@ def assessed(store: Store, event: ActivationAssessed) -> None:
         row.instructed_wh = done.instructed_wh
     else:
         row.breaches = len(done.breaches)
-    row.status = status_after(event)
+    row.status = _status_after(event)
     store.clear(HalfHour, row.activation)
     for each in measured.totals:
         store.add(
@@ -200,7 +181,7 @@ def assessed(store: Store, event: ActivationAssessed) -> None:
         )
 
 
-def status_after(event: ActivationAssessed) -> ActivationStatus:
+def _status_after(event: ActivationAssessed) -> ActivationStatus:
     if event.assessment.unresolved == event.assessment.sites > 0:
         return ActivationStatus.UNMEASURED
     return ActivationStatus.PASSED if event.performance.passed else ActivationStatus.FAILED

@@ -43,8 +43,9 @@ def _settled(enquiry: Enquiry, line: Found) -> tuple[Found, Found, Case]:
 def _arithmetic(kind: StepKind, line: Found, statement: Found, lead: str = "") -> Step:
     currency, wording = line["currency"], wording_of(statement["market"])
     price = f"{line['price']} {wording.price_unit(line['kind'])}"
-    terms = [f"{line['mw']} MW", "no price" if line["price"] is None else price]
-    terms += filter(None, line["factors"].split("; "))
+    volume, factors = wording.quantity(line["mw"], line["factors"])
+    terms = [volume, "no price" if line["price"] is None else price]
+    terms += filter(None, factors.split("; "))
     if currency != wording.currency or line["rate"] not in (None, 1):
         rate = f"{line['rate']} {currency}/{wording.currency}"
         terms.append("no rate" if line["rate"] is None else rate)

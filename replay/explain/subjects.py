@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
 from gatebook.projections.queries import Views
-from gatebook.replay.explain import capacity, dassa, star
+from gatebook.replay.explain import capacity, dassa, flex, star
 from gatebook.replay.explain.enquiry import Enquiry
 from gatebook.replay.explain.lines import line_steps
 from gatebook.replay.explain.statements import statement_steps
@@ -17,7 +17,12 @@ BAD_SUBJECT = Ground(
 )
 UNKNOWN_SUBJECT = Ground("unknown_subject", "There is no {subject} to explain.")
 
-MARKETS = {"dassa": dassa.MARKET, "capacity": capacity.MARKET, "star": star.MARKET}
+MARKETS = {
+    "dassa": dassa.MARKET,
+    "capacity": capacity.MARKET,
+    "star": star.MARKET,
+    "flex": flex.MARKET,
+}
 
 _ID = re.compile(r"([A-Z])[0-9]{1,18}(\.[0-9]{1,18})?")
 

@@ -61,7 +61,7 @@ def statement(visit: Visit) -> Response[Any]:
         statement=heading,
         participant=contents.participant,
         market=market_text(heading),
-        summed_mw=contents.wording.summed_mw,
+        wording=contents.wording,
         subtotals=subtotals,
         lines=lines,
         payments=visit.rows("payments", statement=name),
@@ -108,7 +108,10 @@ def _lines(visit: Visit, heading: Row, wording: Wording) -> Listing:
         where={"statement": heading["statement"]},
         filters="day unit service kind",
         labels={
+            "unit": wording.unit,
+            "service": wording.service,
             "quality": wording.reference,
+            "mw": "Volume" if wording.energy_factors else "MW",
             "price": f"Price{unit}",
             "amount": f"Amount ({heading['currency']})",
         },
@@ -119,8 +122,11 @@ def _lines(visit: Visit, heading: Row, wording: Wording) -> Listing:
     for row, cells in table.rows:
         if row["period"] == WHOLE_DAY:
             cells[period] = Cell("Whole day", "when")
+        volume, other_factors = wording.quantity(row["mw"], row["factors"])
+        if wording.energy_factors:
+            cells[price - 1] = Cell(volume.replace("-", "\N{MINUS SIGN}"), "number")
         if factors:
-            cells[price + 1] = Cell(row["factors"], "wraps")
+            cells[price + 1] = Cell(other_factors, "wraps")
         if wording.per_by_kind:
             cells[price] = priced(cells[price], wording.price_unit(row["kind"]))
     return with_period_times(visit, table) if by_period else table
