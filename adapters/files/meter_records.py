@@ -38,6 +38,7 @@ MOST_SITES = 1_000_000
 MOST_REMEMBERED = 300_000
 SAMPLED_VALUES = 2_000
 _SHORTENED = re.compile(r"\d([.,]\d+)?E\+\d\d")
+_MPRN_AS_A_NUMBER = re.compile(r"(\d\d)([,.'\s]?)(\d{3})\2(\d{3})\2(\d{3})(?:[.,]0+)?")
 
 Codes = NDArray[np.int64]
 
@@ -184,6 +185,8 @@ class RecordReader:
         if _SHORTENED.fullmatch(text):
             cause = f"A spreadsheet has shortened this to {quoted(text)}. Use the original file."
             raise CellError("bad_text", cause)
+        if mprn := _MPRN_AS_A_NUMBER.fullmatch(text):
+            text = "".join(mprn.group(1, 3, 4, 5))
         number = self._numbers.setdefault(LABEL.parse(text), len(self._numbers))
         if number == MOST_SITES:
             raise UnreadableError(f"It is over the limit of {MOST_SITES:,} meters.")

@@ -5,6 +5,7 @@ import io
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import date
 from itertools import chain, islice
 from typing import IO, NamedTuple, cast
 
@@ -15,6 +16,7 @@ from gatebook.adapters.files.problems import UnreadableError
 from gatebook.adapters.files.sources import (
     HEADER_WITHIN_ROWS,
     MEGABYTE,
+    Raw,
     ReadingOptions,
     Source,
     Upload,
@@ -59,7 +61,7 @@ def open_table(
             raise UnreadableError(f"{error.strerror or 'It must be a file on disk'}.") from None
         if mark.startswith(_OFFICE):
             grid = read_grid(source, fitting, options)
-            rows = ((number, list(map(str, cells))) for number, cells in grid.rows)
+            rows = ((number, list(map(_spelt, cells))) for number, cells in grid.rows)
             yield MeterTable(fitting, grid.header, None, iter([_lined_up(rows, grid.header, 0)]))
             return
         texts = _texts(name, raw, mark.startswith(_GZIP), options.encoding, progress)
@@ -68,6 +70,11 @@ def open_table(
         header, _, delimiter = read_grid(Upload(name, top.encode("utf-8-sig")), fitting, options)
         assert delimiter
         yield MeterTable(fitting, header, delimiter, _blocks(first, texts, header, delimiter))
+
+
+def _spelt(cell: Raw) -> str:
+    """A workbook gives midnight as a bare date."""
+    return f"{cell} 00:00" if type(cell) is date else str(cell)
 
 
 def _texts(

@@ -1,8 +1,10 @@
 import gzip
+import io
 import random
 from datetime import UTC, datetime
 
 import pytest
+from xlsxwriter import Workbook
 
 from gatebook.adapters.files import meter_text
 from gatebook.adapters.files.meter_readings import read_meter_file
@@ -111,6 +113,21 @@ def test_a_shuffled_fleet_is_read_across_blocks_and_a_far_conflict_is_found(monk
     (conflict,) = problems(LONG + "".join(rows) + rows[0].rpartition(",")[0] + ",9\n")
     assert (conflict.row, conflict.code) == (302, "conflicting_reading")
     assert "in row 2." in conflict.cause
+
+
+@pytest.mark.parametrize("mprn", ["10000000017.0", '"10,000,000,017"', "10 000 000 017"])
+def test_an_mprn_that_a_spreadsheet_wrote_as_a_number_is_the_same_meter(mprn):
+    assert read(f"{LONG}{mprn},2023-01-05 10:00,1")[0].sites == ["10000000017"]
+
+
+def test_a_workbook_is_read_like_text():
+    content = io.BytesIO()
+    with Workbook(content, {"default_date_format": "dd/mm/yyyy hh:mm"}) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row(0, 0, ["site", "start", "import_kwh"])
+        sheet.write_row(1, 0, [10000000017, datetime.fromisoformat("2023-01-05"), 1.234])
+
+    assert read(content.getvalue())[1] == {("10000000017", "05 00:00"): 2468}
 
 
 def test_every_bad_row_is_listed_with_its_column():
