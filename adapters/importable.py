@@ -12,6 +12,7 @@ from gatebook.adapters.files import (
     capacity_qualification_sheets,
     dassa_sheets,
     delivery_sheets,
+    flex_sheets,
 )
 from gatebook.adapters.files.capacity_auction_sheets import read_offers
 from gatebook.adapters.files.columns import Layout
@@ -30,6 +31,7 @@ from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
 from gatebook.domain.dassa.delivery.grid import RecordConditions
 from gatebook.domain.dassa.delivery.scalars import SetScalar
 from gatebook.domain.dassa.requirements import SetRequirements
+from gatebook.domain.flex.sites import RegisterSites, RegisterStations
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
 from gatebook.domain.shared.units import RegisterUnit
@@ -96,17 +98,20 @@ async def _bids(client: Client, bids: list[SheetBid], choices: Choices) -> Plan:
 
 def _delivery(sheet: DeliverySheet, command: type[Command], field: str = "") -> Importable[Any]:
     """`field` is the one in which the command takes many rows, if it has one."""
-
-    async def plan(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
-        return imports.plan_rows(rows, field)
-
     return Importable(
-        sheet.layout, command.roles, lambda s, c: sheet.read(s, c.reading, c.day), plan
+        sheet.layout, command.roles, lambda s, c: sheet.read(s, c.reading, c.day), _gathered(field)
     )
 
 
 async def _one_by_one(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
     return imports.plan_rows(rows, "")
+
+
+def _gathered(field: str) -> Callable[[Client, list[SheetCommand], Choices], Awaitable[Plan]]:
+    async def plan(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
+        return imports.plan_rows(rows, field)
+
+    return plan
 
 
 _KINDS: tuple[Importable[Any], ...] = (
@@ -159,6 +164,18 @@ _KINDS: tuple[Importable[Any], ...] = (
         SaveOffers.roles,
         lambda source, choices: star_offer_import.read_sheet(source, choices.reading),
         lambda client, sheet, choices: star_offer_import.plan_offers(client, sheet),
+    ),
+    Importable(
+        flex_sheets.STATIONS,
+        RegisterStations.roles,
+        lambda source, choices: flex_sheets.read_stations(source, choices.reading),
+        _gathered("stations"),
+    ),
+    Importable(
+        flex_sheets.SITES,
+        RegisterSites.roles,
+        lambda source, choices: flex_sheets.read_sites(source, choices.reading),
+        _gathered("sites"),
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

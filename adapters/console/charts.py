@@ -3,7 +3,7 @@
 Plotly reads tags and entities in any text, so each piece of text is escaped on its way in.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from html import escape
 from typing import Any
@@ -66,6 +66,17 @@ def staircase(name: str, steps: Iterable[tuple[Decimal, Decimal]], colour: str =
 
 def bars(name: str, x: Sequence[Value], y: Sequence[Value], colour: str = "") -> Trace:
     return _trace("bar", name, x, y) | {"marker": _coloured(colour)}
+
+
+def points(name: str, x: Sequence[Value], y: Sequence[Value], labels: Iterable[str]) -> Trace:
+    style = {"mode": "markers", "marker": {"color": ACCENT}, "hoverinfo": "text+x+y"}
+    return _trace("scatter", name, x, y) | style | {"text": [*map(_text, labels)]}
+
+
+def pie(counts: Mapping[str, int]) -> Figure:
+    slices = {"type": "pie", "labels": [*map(_text, counts)], "values": [*counts.values()]}
+    layout = figure([], "", "")["layout"] | {"hovermode": "closest", "legend": {}}
+    return {"data": [slices | {"hole": 0.45, "textposition": "inside"}], "layout": layout}
 
 
 def _trace(kind: str, name: str, x: Sequence[Value], y: Sequence[Value]) -> Trace:

@@ -71,6 +71,13 @@ def _factor(cell: Raw, style: Style) -> int:
     return quantities.FACTOR.parse(_number(cell, style))
 
 
+def _degrees(cell: Raw, style: Style) -> int:
+    number = _number(cell, style, ["°"])
+    if not (number.is_finite() and -180 <= number <= 180):
+        raise CellError("not_a_coordinate", f"{quoted(cell)} is not from -180 to 180 degrees.")
+    return round(number.scaleb(6))
+
+
 def text(shape: Shape) -> Kind:
     def read(cell: Raw, style: Style) -> str:
         spelt = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
@@ -102,6 +109,8 @@ PRICE = Kind(lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)), 
 """Written in currency, and read as cents."""
 FACTOR = Kind(_factor, "number")
 """Written as a number or a percentage, and read as millionths."""
+DEGREES = Kind(_degrees, "number")
+"""Read as the nearest millionth, which is within 6 cm."""
 WHOLE_NUMBER = Kind(_whole_number, "number")
 YES_NO = choice(
     dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(["no", "n", "false", "0"], False)

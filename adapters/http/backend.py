@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic, sleep
@@ -14,6 +14,7 @@ from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.contacts import Contact, Contacts
 from gatebook.adapters.vault.database import Vault
+from gatebook.adapters.vault.details import Details, OrganisationDetails
 from gatebook.adapters.vault.erasure import erase_user
 from gatebook.adapters.vault.outbox import Outbox
 from gatebook.adapters.vault.passes import Kind, Pass, Passes
@@ -60,6 +61,7 @@ class Backend:
         self.passwords = Passwords(vault)
         self.passes = Passes(vault)
         self.contacts = Contacts(vault)
+        self.details = OrganisationDetails(vault)
         self.outbox = Outbox(vault)
         self.status: Status
         """The last that the engine gave."""
@@ -166,8 +168,19 @@ class Backend:
         seq = self.wait(self.client(user).send(SetContactDetails(contact.digest))).seq or 0
         self.contacts.set(user.id, contact, seq)
         self.outbox.try_refused_again(user.id)
+        self._heed_erasure(user, seq)
+        return contact
+
+    def set_details(
+        self, user: User, kind: str, details: Details, recording: Callable[[str], Command]
+    ) -> None:
+        """The user's organisation's. `recording` makes the command that logs their hash, first."""
+        seq = self.wait(self.client(user).send(recording(details.digest))).seq or 0
+        self.details.set(user.organisation, kind, details, user.id, seq)
+        self._heed_erasure(user, seq)
+
+    def _heed_erasure(self, user: User, seq: int) -> None:
         since = {"user": user.id, "erased": "true", "seq": f"{seq}.."}
         if self.views.query(Query("personal_data", since), None).rows:
             # An erasure overtook this change, and may have been carried out already.
             erase_user(self.vault, user.id)
-        return contact

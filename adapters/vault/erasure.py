@@ -4,11 +4,12 @@ from sqlalchemy import delete
 
 from gatebook.adapters.vault.contacts import CONTACTS
 from gatebook.adapters.vault.database import Vault
+from gatebook.adapters.vault.details import DETAILS
 from gatebook.adapters.vault.outbox import OUTBOX
 from gatebook.adapters.vault.passes import PASSES
 from gatebook.adapters.vault.passwords import FAILURES, PASSWORDS
 
-PERSONAL_TABLES = (CONTACTS, OUTBOX, PASSES, PASSWORDS, FAILURES)
+PERSONAL_TABLES = (CONTACTS, DETAILS, OUTBOX, PASSES, PASSWORDS, FAILURES)
 
 
 def erase_user(vault: Vault, user: str) -> int:

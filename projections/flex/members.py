@@ -74,7 +74,7 @@ def vetted(store: Store, event: ProviderVetted) -> None:
 
 @projection.on(AccountDetailsSet)
 def account_set(store: Store, event: AccountDetailsSet) -> None:
-    """Everyone at the provider hears of it, as a changed bank account is how payments are stolen."""
+    """The provider is told, as a changed bank account is how payments are stolen."""
     store.add(AccountChange(store.at, event.organisation, event.user, event.digest))
     body = f"{event.user} changed them. If you did not expect this, tell the operator at once."
     ACCOUNT.tell(store, event.organisation, "Your account and bank details have changed", body)

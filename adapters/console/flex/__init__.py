@@ -1,6 +1,6 @@
 """The pages of the flexibility market."""
 
-from gatebook.adapters.console.flex import market, operations
+from gatebook.adapters.console.flex import accounts, auctions, members, operations, results
 from gatebook.adapters.console.pages import Pages
 
-pages = Pages(market.pages, operations.pages)
+pages = Pages(auctions.pages, results.pages, members.pages, accounts.pages, operations.pages)
