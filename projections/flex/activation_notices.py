@@ -10,6 +10,7 @@ from gatebook.domain.flex.envelopes import EnvelopeSet
 from gatebook.domain.quantities import FACTOR, KWH, MW, TIME, Scale
 from gatebook.projections.flex.activations import ActivationKind, ActivationRow, ActivationStatus
 from gatebook.projections.flex.auctions import FlexAuction
+from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text
 from gatebook.projections.store import Store
@@ -19,6 +20,16 @@ projection = Projection()
 DISPATCH = Topic("flex_dispatch", "/flex/dispatches", Reach.SMS)
 ENVELOPE = Topic("flex_envelope", "/flex/envelopes", Reach.SMS)
 FEEDBACK = Topic("flex_feedback", "/flex/dispatches", Reach.MAIL)
+
+
+class Feedback(Row):
+    """The last that was given, as a download that repeats old readings must not repeat it."""
+
+    activation: str
+    text: str
+
+
+projection.keeps(History("flex_feedback", Feedback, key=["activation"]))
 
 
 def _page(row: ActivationRow) -> str:
@@ -88,7 +99,10 @@ def assessed(store: Store, event: ActivationAssessed) -> None:
         )
     verdict = row.status if measured else "could not be measured"
     subject = f"{row.kind.capitalize()} {row.activation} of {day_text(row.day)} {verdict}"
-    FEEDBACK.tell(store, row.organisation, subject, "\n".join(lines), _page(row))
+    text = "\n".join([subject, *lines])
+    if all(each.text != text for each in store.all(Feedback, row.activation)):
+        store.put(Feedback(row.activation, text))
+        FEEDBACK.tell(store, row.organisation, subject, "\n".join(lines), _page(row))
 
 
 def _findings(store: Store, row: ActivationRow) -> list[str]:

@@ -162,16 +162,16 @@ def closed(store: Store, event: FlexAuctionClosed) -> None:
 _site, _auction = SITES.c, AUCTIONS.c
 _east = func.abs(_site.longitude_ppm - _auction.longitude_ppm, type_=BigInteger)
 _across, _up = _east * _auction.cosine_ppm // ONE, _site.latitude_ppm - _auction.latitude_ppm
-_QUALIFIES = [
+IN_AREA = [
     AUCTIONS.true_then,
     _site.consent,
-    _site.from_day <= _auction.first_day,
     or_(_site.last_day.is_(None), _site.last_day >= _auction.first_day),
     or_(
         _auction.station == "",
         _across * _across + _up * _up <= _auction.reach_ppm * _auction.reach_ppm,
     ),
 ]
+_QUALIFIES = [*IN_AREA, _site.from_day <= _auction.first_day]
 
 projection.shows(
     View(

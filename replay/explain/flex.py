@@ -36,6 +36,11 @@ def causes(case: Case) -> Iterator[Step]:
             yield _measurement(activation)
         yield _instruction(data, activation)
     for contract in data.all("flex_contracts", auction=line["service"], provider=line["unit"]):
+        if not line["factors"].startswith("MWh") and abs(line["mw"]) < contract["mw"]:
+            text = (
+                f"Only {abs(line['mw'])} MW counts, as its qualifying sites had no more that day."
+            )
+            yield contract.step(StepKind.RULE, text)
         yield _contract(auction, contract)
 
 

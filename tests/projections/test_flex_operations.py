@@ -11,7 +11,7 @@ from gatebook.domain.flex.billing import GenerateInvoices
 from gatebook.domain.flex.dispatches import ForecastSnsp, WithdrawDispatch
 from gatebook.domain.refusals import RefusedError
 from gatebook.replay.explain.subjects import explain
-from tests.flex_autumn import PROVIDER, RIVAL, autumn
+from tests.flex_autumn import PROVIDER, RIVAL, UNIT, autumn
 from tests.flex_winter import DSO, TSO, meter
 from tests.projections.reading import Reader
 
@@ -26,9 +26,10 @@ def read(tmp_path_factory, new_url):
             ForecastSnsp(venue.local(starts), venue.local("2027-11-05 03:00"), snsp_ppm), TSO
         )
     venue.provider(PROVIDER, meter("10000000001"), meter("10000000002", consent=False))
+    venue.readings(PROVIDER, "2027-10-19 03:00", {UNIT: [25_000]})
     for auction in ("F1", "F2"):
         venue.send(GenerateInvoices(auction, date(2027, 10, 1)), by=DSO)
-    venue.at("2027-11-02 10:00")
+    venue.at("2027-11-02 11:00")
     with venue.log, closing(Reader(venue, new_url())) as reader:
         reader.catch_up()
         yield reader
@@ -73,7 +74,7 @@ def test_asset_capacity_counts_consenting_sites_from_the_day_they_are_held(read)
 
 
 def test_a_batch_of_readings_is_shown_to_its_provider_alone(read):
-    assert read("flex_reading_batches", "sites", user(read, PROVIDER)) == [(1,)]
+    assert read("flex_reading_batches", "sites", user(read, PROVIDER)) == [(1,), (1,)]
     assert read("flex_reading_batches", "sites", user(read, DSO)) == []
 
 
@@ -87,7 +88,7 @@ def test_dispatch_notices_go_by_mail_and_sms_in_local_time(read):
     assert notices[-1][0] == "Dispatch FD3 for Thu 4 Nov 2027, 16:00 to 17:00 GMT is withdrawn"
 
 
-def test_feedback_follows_each_event_and_again_when_its_readings_come(read):
+def test_feedback_follows_each_event_and_again_only_when_readings_change_it(read):
     notices = read("notices", "subject body", topic="flex_feedback", link="/flex/activations/FD1")
     assert [subject for subject, _ in notices] == [
         "Dispatch FD1 of Wed 20 Oct 2027 could not be measured",

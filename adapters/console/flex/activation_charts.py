@@ -15,7 +15,7 @@ _KWH_A_MW = 500
 
 
 def half_hours(visit: Visit, row: Row) -> range:
-    return range(*(visit.local.parse(row[end]) for end in ("starts_at", "ends_at")), HALF_HOUR)
+    return range(visit.local.parse(row["starts_at"]), visit.local.parse(row["ends_at"]), HALF_HOUR)
 
 
 def usage_chart(

@@ -30,25 +30,25 @@ _COLUMNS = ("starts", "ends", "mw")
 def dispatches(visit: Visit) -> Response[Any]:
     held = [each for each in engagements(visit) if not each.by_envelope]
     provider = "" if visit.user.role is Role.PARTICIPANT else "organisation"
+    wanted = {name: visit.query.get(name, "") for name in ("day", "area", "organisation")}
     table = listing(
         visit,
         "flex_activations",
         f"activation auction {provider} area direction starts_at ends_at mw status delivered_kwh",
-        where={"kind": "dispatch"},
-        filters=f"day area {provider} status",
+        where={"kind": "dispatch"} | {name: value or None for name, value in wanted.items()},
         labels={"activation": "Dispatch", "organisation": "Provider"},
         links=activation_links(visit),
         newest_first=True,
     )
     today = visit.local.of(visit.now).date()
     live = [e for e in held if e.auction["last_day"] >= str(today) and e.is_bought_by(visit)]
-    areas = sorted({each.area for each in held})
-    table.filters = [e._replace(choices=areas) if e.name == "area" else e for e in table.filters]
     return visit.show(
         "flex/dispatches.html",
         table=table,
+        wanted=wanted,
+        areas=sorted({each.area for each in held}),
         auctions=list({each.name: each.summary for each in live}.items()),
-        providers=sorted({each.provider for each in live}),
+        providers=sorted({each.provider for each in held}),
         tomorrow=today + ONE_DAY,
     )
 

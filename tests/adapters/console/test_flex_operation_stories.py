@@ -258,3 +258,11 @@ def test_a_day_that_cannot_be_shown_is_no_fault(web, day):
     with web.console(PROVIDER) as console:
         page = text_of(console.get(f"/flex/envelopes?day={day}"))
     assert "is not a date and time" in page or "has no contract" in page
+
+
+def test_the_settlement_team_reads_the_providers_side_and_cannot_act_for_the_buyer(web):
+    with web.console("settlement") as console:
+        assert "Invoiced for cenergise 1,400.00 EUR" in text_of(console.get(SETTLEMENT))
+        assert "Generate invoice" not in console.get(SETTLEMENT.replace("F1", "F2")).text
+        assert "Envelope FE2" in text_of(console.get("/flex/envelopes"))
+        assert "Send dispatches" not in console.get("/flex/dispatches").text
