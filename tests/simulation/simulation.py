@@ -22,6 +22,7 @@ MARKETS = (
     "dassa",
     "capacity",
     "star",
+    "flex",
 )
 """Each has a folder here, and is simulated in a venue of its own. See docs/simulation.md."""
 
@@ -73,6 +74,8 @@ class _Simulation:
         self._machine = machine = Machine(folder, random, self.history, tally, founding, projected)
         with closing(machine):
             stream = self._market.Commands(self._seed, lambda: machine.state)
+            if hasattr(stream, "beside"):
+                stream.beside(folder / "log.sqlite")
             for user, command in stream.opening():
                 self._send(*self._named(user, command))
             machine.commit()
