@@ -1,7 +1,9 @@
 """Auctions with their terms, and the sites that qualify for each."""
 
 from datetime import date, time
+from typing import Any
 
+from msgspec import structs
 from sqlalchemy import BigInteger, func, or_
 
 from gatebook.domain.flex.auctions import FlexAuctionCancelled, FlexAuctionCreated, SitesQualify
@@ -112,13 +114,12 @@ def page_of(auction: str) -> str:
 @projection.on(FlexAuctionCreated)
 def created(store: Store, event: FlexAuctionCreated) -> None:
     terms, station = event.terms, event.station
+    fields: dict[str, Any] = structs.asdict(terms)
+    fields["weekdays"] = ", ".join(day for day in WEEK if day in terms.weekdays)
+    for end in ("window_starts", "window_ends"):
+        fields[end] = f"{fields[end]:%H:%M}"
     row = FlexAuction(
-        **{name: getattr(terms, name) for name in terms.__struct_fields__}
-        | {
-            "weekdays": ", ".join(day for day in WEEK if day in terms.weekdays),
-            "window_starts": f"{terms.window_starts:%H:%M}",
-            "window_ends": f"{terms.window_ends:%H:%M}",
-        },
+        **fields,
         auction=event.auction,
         buyer=event.held_by,
         area=station.name if station else NATIONAL,
