@@ -22,6 +22,7 @@ from gatebook.domain.shared.cycles import SettleCycle
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR, WORKER
+from tests.simulation.back_office import back_office
 from tests.simulation.dice import Dice
 from tests.simulation.flex.meters import SITES, Meters
 
@@ -34,7 +35,7 @@ REASON = "As the seed has it."
 class Commands:
     def __init__(self, seed, look):
         self._random, self._look = Dice(f"flex {seed}"), look
-        self._meters = Meters(self._random)
+        self._meters, self._office = Meters(self._random), back_office(self._random, look)
 
     def beside(self, log_path):
         self._meters.log_path = log_path
@@ -59,7 +60,8 @@ class Commands:
     def __iter__(self):
         random = self._random
         shares = {self._bid: 30, self._activate: 16, self._wait: 11, self._move: 10, self._hold: 6}
-        shares |= {self._standing: 12, self._recall: 7, self._settle: 3, self._read: 3}
+        shares |= {self._standing: 12, self._recall: 7, self._settle: 3, self._read: 2}
+        shares |= {self._clerical: 12}
         while True:
             (source,) = random.choices(list(shares), shares.values())
             for user, command in source(self._look().flex, random.choice(PROVIDERS)):
@@ -141,6 +143,10 @@ class Commands:
 
     def _read(self, flex, provider):
         return [(WORKER, each) for each in self._meters.read(flex)]
+
+    def _clerical(self, flex, provider):
+        """Assessments make a seed slow, so one has to reach all the shared commands by itself."""
+        yield next(self._office)
 
     def _wait(self, flex, provider):
         yield OPERATOR, AdvanceClock(flex.core.now + self._random.randrange(8 * HOUR))

@@ -1,0 +1,1 @@
+"""A month of residential flexibility, for made-up homes."""
