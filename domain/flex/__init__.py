@@ -1,1 +1,1 @@
-"""Residential flexibility: network operators buy turn-down and turn-up, measured by smart meters."""
+"""Residential flexibility: auctions, dispatch and payment against smart meters."""

@@ -13,7 +13,7 @@ from gatebook.domain.flex.messages import (
     PublicEvent,
 )
 from gatebook.domain.flex.places import Station
-from gatebook.domain.flex.results import CloseFlexAuction as CloseFlexAuction
+from gatebook.domain.flex.results import CloseFlexAuction
 from gatebook.domain.flex.results import FlexAuctionCleared as FlexAuctionCleared
 from gatebook.domain.flex.results import FlexBidDecided as FlexBidDecided
 from gatebook.domain.flex.results import FlexResultPublished as FlexResultPublished

@@ -115,6 +115,8 @@ def _items(brief: Brief, provider: str, contract: Contract, day: date) -> Iterat
         missing = (NO_READINGS,) if measured is None or measured.unresolved else ()
         if measured is None or (measured.unresolved == measured.sites > 0):
             items = [_energy(FlexLine.UTILISATION, "not_measured", 0, price_cents)]
+        elif contract.volume_kw and not measured.sites:
+            items = [_energy(FlexLine.UTILISATION, "called_elsewhere", 0, price_cents)]
         else:
             settle = _envelope if activation.blocks else _dispatch
             items = list(settle(auction, contract, activation, measured, price_cents))

@@ -2,12 +2,9 @@
 
 from enum import StrEnum, auto
 
-from gatebook.domain.flex.auctions import (
-    FlexAuctionCancelled,
-    FlexAuctionCleared,
-    FlexBidAccepted,
-    FlexBidWithdrawn,
-)
+from gatebook.domain.flex.auctions import FlexAuctionCancelled
+from gatebook.domain.flex.bids import FlexBidAccepted, FlexBidWithdrawn
+from gatebook.domain.flex.results import FlexAuctionCleared
 from gatebook.domain.quantities import Cents, Instant, Kw
 from gatebook.projections.flex.auctions import page_of
 from gatebook.projections.history import History, Row

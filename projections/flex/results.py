@@ -2,8 +2,8 @@
 
 from enum import StrEnum, auto
 
-from gatebook.domain.flex.auctions import FlexAuctionCleared, FlexBidDecided, FlexResultPublished
 from gatebook.domain.flex.messages import MARKET
+from gatebook.domain.flex.results import FlexAuctionCleared, FlexBidDecided, FlexResultPublished
 from gatebook.domain.flex.state import FlexStage
 from gatebook.domain.flex.terms import ContractProduct, Direction
 from gatebook.domain.quantities import MONEY, MW, Cents, Instant, Kw

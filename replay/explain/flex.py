@@ -11,6 +11,7 @@ _RULES = {
     "under_minimum_reduction": (
         "Nothing is paid without a change of at least {least}% of the baseline."
     ),
+    "called_elsewhere": "An earlier activation had every site, so there is no pay and no penalty.",
     "not_measured": "Nothing is paid until there are meter readings.",
     "within_envelope": (
         "The contracted volume is paid for each half hour of the window that kept to the limits."

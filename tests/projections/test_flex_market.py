@@ -7,7 +7,8 @@ from decimal import Decimal
 
 import pytest
 
-from gatebook.domain.flex.auctions import CancelFlexAuction, WithdrawFlexBid
+from gatebook.domain.flex.auctions import CancelFlexAuction
+from gatebook.domain.flex.bids import WithdrawFlexBid
 from gatebook.domain.flex.places import qualifier
 from gatebook.domain.flex.sites import RegisterSites, ReleaseSites
 from gatebook.domain.flex.terms import Weekday

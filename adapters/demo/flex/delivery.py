@@ -7,8 +7,6 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from msgspec.structs import astuple
-
 from gatebook.adapters import readings_import
 from gatebook.adapters.demo.flex import homes
 from gatebook.adapters.demo.flex.auctions import ENVELOPES, LOCAL
@@ -26,13 +24,14 @@ _FIRST_DISPATCH = "FD1"
 async def activate(stage: Stage) -> None:
     await stage.advance(at("2027-01-15 10:00"))
     for span in (homes.FIRST_EVENT, homes.SECOND_EVENT):
-        await stage.clients[DSO].send(SendDispatch(LOCAL, *astuple(span)))
+        await stage.clients[DSO].send(SendDispatch(LOCAL, span.starts_at, span.ends_at))
     stage.tell(f"{DSO} dispatches {LOCAL} for Monday and Tuesday evening.")
     await stage.advance(at("2027-01-18 10:00"))
-    await stage.clients[TSO].send(ForecastSnsp(*astuple(homes.WINDY_NIGHT), 780_000))
+    windy, limited = homes.WINDY_NIGHT, homes.LIMITED
+    await stage.clients[TSO].send(ForecastSnsp(windy.starts_at, windy.ends_at, 780_000))
     stage.tell(f"{TSO} forecasts an SNSP of 78% for early Wednesday, which dispatches turn-up.")
     for upper_kw in (500, 250):
-        block = EnvelopeBlock(*astuple(homes.LIMITED), upper_kw, -2000)
+        block = EnvelopeBlock(limited.starts_at, limited.ends_at, upper_kw, -2000)
         await stage.clients[DSO].send(SetEnvelope(ENVELOPES, LEE, date(2027, 1, 20), (block,)))
     stage.tell(f"{DSO} limits the battery's import on Wednesday to 0.5 MW, and then to 0.25 MW.")
 

@@ -222,3 +222,14 @@ def test_with_a_baseline_of_zero_all_export_is_paid(winter):
     event(winter, site1=-200)
 
     assert paid(winter) == {"utilisation": 40}
+
+
+def test_a_provider_is_not_penalised_when_the_other_buyer_had_all_its_sites_first(winter):
+    winter.provider("a", meter("1", import_kw=10_000))
+    for buyer in (DSO, TSO):
+        winter.bid("a", 1, 100, winter.auction(by=buyer, penalty=Penalty.SHORTFALL_CHARGE))
+    winter.clear()
+    winter.dispatch("2027-01-06 17:00", "2027-01-06 18:00", "F2")
+    event(winter, site1=0)
+
+    assert paid(winter) == {"utilisation": 200}
