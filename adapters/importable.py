@@ -1,12 +1,13 @@
 """The one table of the kinds of sheet that a running venue takes."""
 
 from collections.abc import Awaitable, Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from gatebook.adapters import capacity_offer_import, imports, star_offer_import
-from gatebook.adapters.client import Answer, Client
+from gatebook.adapters import capacity_offer_import, imports, readings_import, star_offer_import
+from gatebook.adapters.client import Client
 from gatebook.adapters.files import (
     capacity_data_sheets,
     capacity_qualification_sheets,
@@ -31,6 +32,7 @@ from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
 from gatebook.domain.dassa.delivery.grid import RecordConditions
 from gatebook.domain.dassa.delivery.scalars import SetScalar
 from gatebook.domain.dassa.requirements import SetRequirements
+from gatebook.domain.flex.custody import GIVERS
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.exchange_rates import SetExchangeRate
@@ -47,6 +49,13 @@ class Choices:
     day: date | None = None
     """The delivery day of rows that name none."""
     new_organisations: bool = False
+    progress: readings_import.Progress = lambda what, total: nullcontext(lambda done: None)
+
+
+class Taken(NamedTuple):
+    entries: list[int]
+    """That of each command."""
+    report: readings_import.ReadingsReport | None = None
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,8 @@ class Importable(Generic[Read]):
     layout: Layout
     roles: tuple[Role, ...]
     read: Callable[[Source, Choices], Read]
-    plan: Callable[[Client, Read, Choices], Awaitable[Plan]]
+    plan: Callable[[Client, Read, Choices], Awaitable[Plan | Taken]]
+    """Meter readings are not commands, so they are sent at this step."""
 
     @property
     def name(self) -> str:
@@ -68,7 +78,7 @@ class Importable(Generic[Read]):
         prefix = self.name.partition("-")[0]
         return prefix if prefix in MARKETS else "dassa"
 
-    async def send(self, client: Client, source: Source, choices: Choices) -> list[Answer]:
+    async def send(self, client: Client, source: Source, choices: Choices) -> Taken:
         """Sends the whole sheet, or raises `SheetError` with every bad row and sends nothing."""
         status = await client.status()
         role = status.role
@@ -79,8 +89,17 @@ class Importable(Generic[Read]):
             raise UnusableError(
                 f"The role {role} may not import {self.name}. These may: {allowed}."
             )
-        plan = await self.plan(client, self.read(source, choices), choices)
-        return await imports.send_whole(client, plan)
+        return await self.take(client, self.read(source, choices), choices)
+
+    async def take(self, client: Client, rows: Read, choices: Choices) -> Taken:
+        plan = await self.plan(client, rows, choices)
+        if isinstance(plan, Taken):
+            return plan
+        return Taken([each.seq or 0 for each in await imports.send_whole(client, plan)])
+
+
+async def _readings(client: Client, packed: readings_import.Packed, choices: Choices) -> Taken:
+    return Taken(*await readings_import.send(client, packed, choices.progress))
 
 
 async def _units(client: Client, units: list[SheetUnit], choices: Choices) -> Plan:
@@ -176,6 +195,12 @@ _KINDS: tuple[Importable[Any], ...] = (
         RegisterSites.roles,
         lambda source, choices: flex_sheets.read_sites(source, choices.reading),
         _gathered("sites"),
+    ),
+    Importable(
+        readings_import.LAYOUT,
+        GIVERS,
+        lambda source, choices: readings_import.pack(source, choices.reading, choices.progress),
+        _readings,
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

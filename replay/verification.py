@@ -16,6 +16,7 @@ from gatebook.engine.records import (
     sealed_seq,
     unseal,
 )
+from gatebook.replay.batches import BatchCheck
 from gatebook.replay.caches import SnapshotCheck, check_views
 from gatebook.replay.decisions import Retrial
 from gatebook.replay.evidence import fingerprint, reading_log
@@ -96,6 +97,7 @@ class _Walk:
     ) -> None:
         self._log = log
         self._hearing = Hearing(audit.witnesses, coverage)
+        self._batches = BatchCheck(log, coverage)
         self._retrial: Retrial | None = None
         if audit.depth is not Depth.CHAIN:
             self._retrial = Retrial(log, coverage, resolve=audit.depth is Depth.SOLUTIONS)
@@ -125,6 +127,7 @@ class _Walk:
             seq = self._head.seq + 1
             yield Fault(seq, f"The log is unreadable from entry {seq}. {error}")
         yield from self._hearing.faults(read_to_the_end=read_to_the_end)
+        yield from self._batches.faults()
 
     def sound_before(self, fault: Fault | None) -> Head:
         """The walk can pass a record whose fault only a witness or the check of storage sees."""
@@ -145,6 +148,7 @@ class _Walk:
             if self._snapshots:
                 self._snapshots.see(self._retrial.replica)
         self._hearing.see(record)
+        self._batches.see(record)
         self._head = record.head
         if self._progress:
             self._progress(record.head.seq)

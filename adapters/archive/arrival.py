@@ -8,7 +8,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from gatebook.adapters.archive.copying import copy_records, copy_vault, holds_a_vault
+from gatebook.adapters.archive.copying import (
+    copy_readings,
+    copy_records,
+    copy_vault,
+    holds_a_vault,
+    holds_readings,
+)
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.ports import free_port
 from gatebook.adapters.problems import UnusableError
@@ -48,13 +54,14 @@ def _check_database(url: str) -> None:
     if not url.startswith(("postgresql://", "postgres://")):
         raise UnusableError("--database takes a URL that starts with postgresql://.")
     with Log(url, writable=True) as log:
-        if next(log.stored(), None) or holds_a_vault(_for_sqlalchemy(url)):
+        if next(log.stored(), None) or holds_a_vault(_for_sqlalchemy(url)) or holds_readings(url):
             raise UnusableError(f"{log.name} already holds a venue, or part of one.")
 
 
 def _move_to_database(draft: VenueDirectory, url: str) -> None:
     if draft.vault.exists():
         copy_vault(draft.vault_url, _for_sqlalchemy(url))
+    copy_readings(draft.readings, url)
     with draft.open_log() as log:
         copy_records(log.stored(), url)
         with Log(url) as copy:

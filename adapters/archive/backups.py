@@ -9,7 +9,7 @@ from typing import Self
 from msgspec import DecodeError, Struct, json
 from msgspec.structs import replace
 
-from gatebook.adapters.archive.copying import copy_records, copy_vault
+from gatebook.adapters.archive.copying import copy_readings, copy_records, copy_vault
 from gatebook.adapters.credentials import write_private
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
@@ -30,6 +30,7 @@ class Manifest(Struct, frozen=True):
     @classmethod
     def of(cls, venue: VenueDirectory, head: Head) -> Self:
         files = [venue.settings, venue.vault, venue.checkpoints, *_credentials(venue)]
+        files.append(Path(venue.readings))
         digests = {_name(venue, each): _digest(each) for each in files if each.exists()}
         return cls(head.seq, head.hash.hex(), digests)
 
@@ -56,7 +57,7 @@ def copy_venue(
 ) -> Head:
     """Safe while the source trades. The copy ends with the last record at the time of the call.
 
-    No checkpoint is ahead of the log, and the vault and the credentials are not behind it.
+    No checkpoint is ahead of the log, and nothing else is behind it.
     """
     if source.checkpoints.exists():
         whole_lines, end, _ = source.checkpoints.read_bytes().rpartition(b"\n")
@@ -67,6 +68,7 @@ def copy_venue(
         copy_records(records, target.log, progress)
     if source.database_url or source.vault.exists():
         copy_vault(source.vault_url, target.vault_url)
+    copy_readings(source.readings, target.readings)
     for path in _credentials(source):
         write_private(target.path / _name(source, path), path.read_bytes())
     if source.settings.exists():

@@ -1,4 +1,4 @@
-"""Copying a log or a vault into an empty store, of either kind."""
+"""Copying a log, a vault or meter readings into an empty store, of either kind."""
 
 from collections.abc import Callable, Iterable
 from contextlib import closing
@@ -14,6 +14,7 @@ from gatebook.adapters import vault as vault_package
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.vault.database import SCHEMA, Vault
 from gatebook.engine.log import STREAM, LogUnavailableError
+from gatebook.engine.readings.store import ReadingStore
 from gatebook.engine.records import Stored
 from gatebook.engine.stores import name_of, recorder_for
 from gatebook.projections.database import Database
@@ -59,6 +60,19 @@ def copy_vault(from_url: str, to_url: str) -> None:
                     _copy_table(table, reading, writing)
     except DBAPIError as error:
         raise UnusableError(f"Cannot copy the vault: {error.orig}") from error
+
+
+def copy_readings(source: Path | str, target: Path | str) -> None:
+    """A venue that has never had readings gets no store for them."""
+    with closing(ReadingStore(source)) as store:
+        if store.exists():
+            with closing(ReadingStore(target, writable=True)) as copy:
+                store.copy_to(copy)
+
+
+def holds_readings(url: str) -> bool:
+    with closing(ReadingStore(url)) as store:
+        return not store.is_empty()
 
 
 def holds_a_vault(url: str) -> bool:

@@ -37,7 +37,7 @@ def backup(
     format: Format = "table",  # noqa: A002
     output: Output = None,
 ) -> int:
-    """Copy a venue's log, vault, settings and credentials, even while it trades.
+    """Copy a venue's log, vault, meter readings, settings and credentials, even while it trades.
 
     The copy's chain is checked. If it is unsound, the status is 1 and no backup is left.
 

@@ -5,15 +5,19 @@ from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
+from msgspec.structs import asdict, astuple
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import Format, Output
 from gatebook.adapters.cli.output import check_destination, write_result
+from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
 from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.client import Answer, Client
-from gatebook.adapters.importable import IMPORTABLE, Choices
+from gatebook.adapters.client import Client
+from gatebook.adapters.importable import IMPORTABLE, Choices, Taken
 from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.readings_import import ReadingsGap
+from gatebook.adapters.tables import Cell, Table
 
 
 def import_sheet(
@@ -44,12 +48,17 @@ def import_sheet(
 
     if kind not in IMPORTABLE:
         raise UnusableError(f"There is no kind {kind[:80]!r}. There are: {', '.join(IMPORTABLE)}.")
-    choices = Choices(reading, day, new_organisations)
+    choices = Choices(reading, day, new_organisations, progress)
 
-    async def send() -> list[Answer]:
+    async def send() -> Taken:
         async with Client.connect(access.load()) as client:
             return await IMPORTABLE[kind].send(client, file, choices)
 
-    answers = run_async(send())
-    last_seq = answers[-1].seq if answers else None
-    write_result(format, output, [], {"imported": kind, "commands": len(answers), "seq": last_seq})
+    entries, report = run_async(send())
+    facts: dict[str, Cell] = {"imported": kind, "commands": len(entries)}
+    facts["seq"] = entries[-1] if entries else None
+    tables = []
+    if report:
+        facts |= {name: value for name, value in asdict(report).items() if name != "gaps"}
+        tables.append(Table("gaps", ReadingsGap.__struct_fields__, map(astuple, report.gaps)))
+    write_result(format, output, tables, facts)

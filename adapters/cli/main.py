@@ -35,6 +35,7 @@ COMMANDS = {
         "statement": ("settlement:statement", "Write a statement with its lines, or its invoice."),
         "explain": ("settlement:explain", "Explain a statement, one of its lines or a trade."),
         "offer-report": ("offer_report:offer_report", "Write a report of STAR's offers."),
+        "backing": ("backing:backing", "Show how a flexibility event was measured, by meter."),
         "verify": ("verify:verify", "Check that history has not been altered."),
         "diff": ("diff:diff", "Show what changed between two moments."),
         "remit": ("remit:remit", "List orders and trades in the fields of REMIT Table 1."),

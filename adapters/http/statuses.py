@@ -21,6 +21,7 @@ _STATUSES = {
     "not_yours": 403,
     "stale_form": 403,
     "not_found": 404,
+    "no_backing": 404,
     "not_in_this_venue": 404,
     "unknown_view": 404,
     "unknown_command": 404,

@@ -5,11 +5,10 @@ from contextlib import closing
 from pathlib import Path
 
 import structlog
-from msgspec import DecodeError, msgpack
+from msgspec import msgpack
 from nats.aio.msg import Msg
 
 from gatebook.adapters.client.line import Line
-from gatebook.adapters.commands import MALFORMED
 from gatebook.adapters.encodings import MESSAGE_PACK
 from gatebook.adapters.nats.connection import publish
 from gatebook.adapters.nats.job_protocol import Ask, Giver, Told
@@ -17,7 +16,7 @@ from gatebook.adapters.nats.readings_protocol import Part, PartTaken
 from gatebook.adapters.protocol import Refused
 from gatebook.domain.flex.assessments import RecordReadings
 from gatebook.domain.flex.custody import Permit
-from gatebook.domain.refusals import RefusedError
+from gatebook.domain.refusals import Refusal, RefusedError
 from gatebook.engine.sequencer import INTERNAL_ERROR
 
 MOST_BYTES_WAITING = 64 * 2**20
@@ -43,29 +42,23 @@ class ReadingsDesk:
 
     async def _receive(self, message: Msg) -> None:
         _, _, user, credential, _ = message.subject.split(".")
-        part: Part | None = None
-        try:
-            part = msgpack.decode(message.data, type=Part)
-        except (DecodeError, UnicodeError) as error:
-            problem = str(error)[:300]
-        sites = [each[0][:LONGEST_SITE] for each in part.series] if part else []
+        part = _read(message.data)
+        sites = [each[0][:LONGEST_SITE] for each in part.series] if isinstance(part, Part) else []
         told = await self._ask("permit", Ask(giver=Giver(user, credential, message.reply, sites)))
-        if not told.may_reply:
-            return
-        answer: PartTaken | Refused
+        if told.may_reply:
+            body = await self._answer(user, part, told)
+            await publish(self._line.connection, message.reply, body, MESSAGE_PACK.headers)
+
+    async def _answer(self, user: str, part: Part | Refusal, told: Told) -> bytes:
+        refusal = told.refusal or (part if isinstance(part, Refusal) else None)
         try:
-            if told.refusal:
-                raise RefusedError(told.refusal)
-            if part is None or told.permit is None:
-                raise MALFORMED(problem=problem)
-            answer = await self._take(user, part, told.permit)
+            if isinstance(part, Part) and told.permit:
+                return msgpack.encode(await self._take(user, part, told.permit))
         except RefusedError as error:
-            answer = Refused(error.refusal)
+            refusal = error.refusal
         except Exception:
             logger.exception("readings_failed", user=user)
-            answer = Refused(INTERNAL_ERROR().refusal)
-        body = msgpack.encode(answer)
-        await publish(self._line.connection, message.reply, body, MESSAGE_PACK.headers)
+        return MESSAGE_PACK.encode(Refused(refusal or INTERNAL_ERROR().refusal))
 
     async def _take(self, user: str, part: Part, permit: Permit) -> PartTaken:
         left_out, commands = await asyncio.to_thread(self._store, user, part, permit)
@@ -95,3 +88,11 @@ class ReadingsDesk:
     async def _ask(self, call: str, ask: Ask) -> Told:
         body = await self._line.request(call, msgpack.encode(ask), MESSAGE_PACK)
         return msgpack.decode(body, type=Told)
+
+
+def _read(body: bytes) -> Part | Refusal:
+    try:
+        part: Part = MESSAGE_PACK.decode_wire(body, Part)
+    except RefusedError as error:
+        return error.refusal
+    return part

@@ -9,7 +9,7 @@ MOST_SERIES = 500
 
 
 class Part(Struct, frozen=True, forbid_unknown_fields=True):
-    """The sender names its upload. Nothing counts until it is sealed, and any part may be resent."""
+    """The sender names its upload. Nothing counts until it is sealed. Any part may be resent."""
 
     upload: Annotated[str, Meta(pattern=r"\A[0-9a-f]{32}\Z")]
     step: Literal["stage", "seal", "discard"]

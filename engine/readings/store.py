@@ -98,6 +98,10 @@ class ReadingStore:
         with self._transaction() as connection:
             connection.execute(SERIES.update().filter_by(site=site).values(salt=None, data=None))
 
+    def erased_sites(self) -> set[str]:
+        query = select(SERIES.c.site).where(SERIES.c.salt.is_(None)).distinct()
+        return {site for (site,) in self._rows(query)}
+
     def places_of(self, digests: Sequence[str]) -> dict[tuple[str, str], int]:
         """Each batch's place in this order, by its upload and its provider."""
         known: dict[str, tuple[str, str]] = {}

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 from msgspec import msgpack
 
+from gatebook.domain.flex.assessments import RecordAssessment
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.runs import FinishRun, Settle
 from gatebook.domain.solving import SolveStatus
 from gatebook.domain.venue import State
 from gatebook.engine.log import Log
 from gatebook.engine.records import Entry
+from gatebook.engine.stores import readings_beside
 from gatebook.engine.work import inputs_for, perform
 from gatebook.replay.contrast import contrast
 from gatebook.replay.resolving import capacity, dassa, star
+from gatebook.replay.resolving.flex import assess_again
 from gatebook.replay.resolving.rematches import Rematch
 from gatebook.replay.verdicts import Coverage, DifferenceError, Finding
 
@@ -40,6 +43,9 @@ class Resolver:
         command = entry.command
         if solve_again := SOLVES.get(type(command)):
             self._judge(entry.seq, solve_again(self._state, command))
+        elif isinstance(command, RecordAssessment):
+            readings = readings_beside(self._log.where)
+            assess_again(self._state, entry.seq, command, readings, self._coverage)
         elif isinstance(command, FinishRun):
             self._settle(entry.seq, command)
         elif Role.WORKER in command.roles and (run := getattr(command, "run", None)):

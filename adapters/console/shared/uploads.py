@@ -14,7 +14,6 @@ from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions
 from gatebook.adapters.files.writers import write_csv
 from gatebook.adapters.importable import IMPORTABLE, Choices, Importable
-from gatebook.adapters.imports import send_whole
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.tables import Table
 from gatebook.domain.messages import PEOPLE
@@ -51,12 +50,7 @@ def upload(visit: Visit) -> Done:
     try:
         # A large sheet is read on this thread, where it holds up no other request.
         rows = kind.read(sheet, choices)
-
-        async def send() -> list[int]:
-            answers = await send_whole(client, await kind.plan(client, rows, choices))
-            return [answer.seq or 0 for answer in answers]
-
-        entries = backend.wait(send())
+        entries, report = backend.wait(kind.take(client, rows, choices))
     except SheetError as error:
         raise SheetError(p._replace(cause=_reworded(p.cause)) for p in error.problems) from None
     except UnusableError as error:
@@ -66,7 +60,7 @@ def upload(visit: Visit) -> Done:
     if not entries:
         raise UnusableError(f"{sheet.name} has no rows to take.")
     visit.caught_up(max(entries))
-    return Done(f"Every row of {sheet.name} was taken.")
+    return Done(report.in_words() if report else f"Every row of {sheet.name} was taken.")
 
 
 @pages.page("/template/{kind:str}", "Template")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from inspect import cleandoc
 from typing import Any, get_args
 
+from gatebook.adapters import backing
 from gatebook.adapters.commands import PUBLIC_COMMANDS
 from gatebook.adapters.http.api import schemas, views
 from gatebook.adapters.http.api.commands import KEY_HEADER
@@ -210,7 +211,20 @@ def _reports() -> Schema:
         ],
         files=get_args(FileFormat),
     )
-    return {"/star/offer-report": {"get": report}}
+    measured = _operation(
+        "get_backing",
+        "Settlement",
+        "How a flexibility dispatch or envelope was measured, meter by meter.",
+        {"type": "object"},
+        roles=backing.READERS,
+        parameters=[
+            _parameter("id", TEXT, "Such as FD3.", "path"),
+            _parameter("site", TEXT, "Only this meter, with its half hours."),
+            _format(backing.FORMATS),
+        ],
+        files=backing.FORMATS,
+    )
+    return {"/star/offer-report": {"get": report}, "/flex/backing/{id}": {"get": measured}}
 
 
 def _settlement() -> Schema:

@@ -10,6 +10,7 @@ from gatebook.adapters.client import UnreachableError
 from gatebook.adapters.files.problems import MOST_LISTED, SheetError
 from gatebook.adapters.http.api import (
     access,
+    backing,
     commands,
     offer_reports,
     reserve_xml,
@@ -39,7 +40,7 @@ def openapi() -> Reply:
 
 
 def api_router() -> Router:
-    parts = (access, commands, views, settlement, offer_reports, sheets, reserve_xml)
+    parts = (access, commands, views, settlement, backing, offer_reports, sheets, reserve_xml)
     return Router(ROOT, route_handlers=[openapi, *(h for part in parts for h in part.HANDLERS)])
 
 

@@ -14,7 +14,7 @@ from gatebook.adapters.files.sources import ReadingOptions, Upload
 from gatebook.adapters.http.api.requests import ApiRequest, Reply, backend_of, caller, reply
 from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
 from gatebook.adapters.importable import IMPORTABLE, Choices
-from gatebook.adapters.imports import send_whole
+from gatebook.adapters.readings_import import ReadingsReport
 from gatebook.domain.refusals import Ground
 from gatebook.domain.venue import NOT_PERMITTED
 
@@ -35,12 +35,13 @@ _REPEATABLE = {each.name for each in fields(ReadingOptions) if each.default == (
 _READERS = CapacityLimiter(2)
 
 
-class Imported(Struct):
-    """`seq` is the entry of the sheet's last command."""
+class Imported(Struct, omit_defaults=True):
+    """`seq` is the entry of the sheet's last command. Only meter readings have a `report`."""
 
     imported: str
     commands: int
     seq: int | None
+    report: ReadingsReport | None = None
 
 
 @post("/sheets/{kind:str}", request_max_body_size=MOST_UPLOAD_BYTES)
@@ -58,8 +59,8 @@ async def upload(request: ApiRequest) -> Reply:
     client = backend_of(request).client(user)
     # This makes the plan read the views as they stand after all that was sent before.
     await client.status()
-    answers = await send_whole(client, await kind.plan(client, rows, choices))
-    return reply(Imported(name, len(answers), answers[-1].seq if answers else None))
+    entries, report = await kind.take(client, rows, choices)
+    return reply(Imported(name, len(entries), entries[-1] if entries else None, report))
 
 
 def _choices(request: ApiRequest) -> Choices:

@@ -10,19 +10,8 @@ from gatebook.domain.flex.terms import SettlementType
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.work import inputs_for
-from tests.engine.readings.conftest import ONE, TWO
+from tests.engine.readings.conftest import ONE, START, TWO, flat
 from tests.flex_winter import DSO, TSO, meter
-
-START = "2026-12-14 00:00"
-
-
-def flat(kwh, days=31, at_five=()):
-    """From START. `at_five` has what differs from 17:00 to 18:00, by day of January."""
-    values = [kwh] * 48 * days
-    for day, value in dict(at_five).items():
-        at = (17 + day) * 48 + 34
-        values[at : at + 2] = value, value
-    return values
 
 
 def latest(winter, name="FD1"):
