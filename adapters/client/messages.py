@@ -350,19 +350,18 @@ from gatebook.domain.flex.auctions import (
     CancelFlexAuction,
     CreateFlexAuction,
     FlexAuctionCancelled,
-    FlexAuctionCleared,
     FlexAuctionCreated,
-    FlexBidAccepted,
-    FlexBidDecided,
-    FlexBidWithdrawn,
-    FlexResultPublished,
     SitesQualify,
-    StackedBid,
+)
+from gatebook.domain.flex.bids import (
+    FlexBidAccepted,
+    FlexBidWithdrawn,
     SubmitFlexBid,
     WithdrawFlexBid,
 )
 from gatebook.domain.flex.billing import FlexAuctionClosed, GenerateInvoices
 from gatebook.domain.flex.clearing import BidOutcome, FlexBid, FlexOutcome
+from gatebook.domain.flex.custody import EraseReadings, ErasureOrdered, ReadingsErased
 from gatebook.domain.flex.dispatches import (
     DispatchSent,
     DispatchWithdrawn,
@@ -386,6 +385,12 @@ from gatebook.domain.flex.members import (
 )
 from gatebook.domain.flex.performance import Performance
 from gatebook.domain.flex.places import Site, SiteKind, Station
+from gatebook.domain.flex.results import (
+    FlexAuctionCleared,
+    FlexBidDecided,
+    FlexResultPublished,
+    StackedBid,
+)
 from gatebook.domain.flex.rules import FlexRuleChanges, FlexRules
 from gatebook.domain.flex.sites import (
     RegisterSites,
@@ -698,6 +703,8 @@ __all__ = [
     "EnvelopeBlock",
     "EnvelopeSet",
     "ErasePersonalData",
+    "EraseReadings",
+    "ErasureOrdered",
     "Event",
     "EventOmitted",
     "ExceptionDecided",
@@ -841,6 +848,7 @@ __all__ = [
     "QualifyUnit",
     "RaiseDispute",
     "Rate",
+    "ReadingsErased",
     "ReadingsRecorded",
     "RecallReported",
     "RecallTrade",

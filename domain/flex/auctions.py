@@ -2,10 +2,6 @@
 
 from datetime import time
 
-from gatebook.domain.flex.bids import FlexBidAccepted as FlexBidAccepted
-from gatebook.domain.flex.bids import FlexBidWithdrawn as FlexBidWithdrawn
-from gatebook.domain.flex.bids import SubmitFlexBid as SubmitFlexBid
-from gatebook.domain.flex.bids import WithdrawFlexBid as WithdrawFlexBid
 from gatebook.domain.flex.members import level_of
 from gatebook.domain.flex.messages import (
     BuyerCommand,
@@ -14,10 +10,6 @@ from gatebook.domain.flex.messages import (
 )
 from gatebook.domain.flex.places import Station
 from gatebook.domain.flex.results import CloseFlexAuction
-from gatebook.domain.flex.results import FlexAuctionCleared as FlexAuctionCleared
-from gatebook.domain.flex.results import FlexBidDecided as FlexBidDecided
-from gatebook.domain.flex.results import FlexResultPublished as FlexResultPublished
-from gatebook.domain.flex.results import StackedBid as StackedBid
 from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.state import Auction, BuyerLevel, Flex, FlexStage
 from gatebook.domain.flex.terms import (

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gatebook.domain.calendar import Span
-from gatebook.domain.flex.baselines import Baselines, baselines, span_needed
+from gatebook.domain.flex.baselines import ROLLING, Baselines, baselines, span_needed
 from gatebook.domain.flex.history import MISSING, WATTS_PER_WH, Excluded, History, half_hours_of
 from gatebook.domain.flex.peak_days import rank_peak_days
 from gatebook.domain.flex.rules import HALF_HOUR
@@ -84,7 +84,8 @@ class Measurement:
         powers = np.full((len(rows), 2, end - first), ABSENT, np.int32)
         for each in found:
             each.write_over(powers[rows[each.site]], first)
-        net = powers[:, 0] - np.maximum(powers[:, 1], 0)
+        # Rolling baselines are of import alone, so a home is not paid for its solar panels.
+        net = powers[:, 0] - (0 if self.scope.method in ROLLING else np.maximum(powers[:, 1], 0))
         net[powers[:, 0] == ABSENT] = MISSING
         # Between an envelope's blocks nothing is measured, so nothing can be lacking.
         net[:, -len(self._starts) :][:, ~self._applies] = 0
