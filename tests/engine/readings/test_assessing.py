@@ -139,3 +139,11 @@ def test_an_assessments_inputs_stay_the_same_while_it_waits(winter, monkeypatch)
 
     assert isinstance(job, Assess)
     assert inputs_for(winter.state, job) == before
+
+
+def test_a_home_that_exports_during_an_event_has_turned_down_to_nothing_and_no_further(winter):
+    winter.at("2027-01-14 06:00")
+    winter.readings("alpha", START, {ONE: flat(1, at_five={13: -2})})
+    winter.at("2027-01-14 08:00")
+
+    assert latest(winter)[0] == [(1000, 0)] * 2
