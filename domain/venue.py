@@ -10,6 +10,8 @@ from gatebook.domain import shared
 from gatebook.domain.capacity import market as capacity
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.core import Core
+from gatebook.domain.curtailment import market as curtailment
+from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.dassa import market as dassa
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.flex import market as flex
@@ -30,6 +32,7 @@ MARKETS: dict[str, Market[Any]] = {
     "capacity": capacity.MARKET,
     "star": star.MARKET,
     "flex": flex.MARKET,
+    "curtailment": curtailment.MARKET,
 }
 """By the name of each one's field in the state, which is also the prefix of its tags."""
 
@@ -42,6 +45,7 @@ class State(Struct):
     capacity: Capacity = field(default_factory=Capacity)
     star: Star = field(default_factory=Star)
     flex: Flex = field(default_factory=Flex)
+    curtailment: Curtailment = field(default_factory=Curtailment)
 
     def __post_init__(self) -> None:
         for name in MARKETS:

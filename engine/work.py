@@ -9,10 +9,16 @@ from gatebook.domain.ledger import Run
 from gatebook.domain.messages import Command, Job
 from gatebook.domain.shared.runs import Settle, open_run
 from gatebook.domain.venue import State
-from gatebook.engine.jobs import capacity, dassa, flex, star
+from gatebook.engine.jobs import capacity, curtailment, dassa, flex, star
 from gatebook.engine.jobs.table import ReadLog
 
-WORK = {"dassa": dassa.WORK, "capacity": capacity.WORK, "star": star.WORK, "flex": flex.WORK}
+WORK = {
+    "dassa": dassa.WORK,
+    "capacity": capacity.WORK,
+    "star": star.WORK,
+    "flex": flex.WORK,
+    "curtailment": curtailment.WORK,
+}
 
 JOBS = {kind: steps for work in WORK.values() for kind, steps in work.jobs.items()}
 

@@ -1,10 +1,15 @@
 """Every table, handler and view. A market is added here, and nowhere else."""
 
-from gatebook.projections import capacity, dassa, flex, shared, star
+from gatebook.projections import capacity, curtailment, dassa, flex, shared, star
 from gatebook.projections.projection import Projection
 
 _ALL = Projection(
-    dassa.projection, capacity.projection, star.projection, flex.projection, shared.projection
+    dassa.projection,
+    capacity.projection,
+    star.projection,
+    flex.projection,
+    curtailment.projection,
+    shared.projection,
 )
 
 HISTORIES = _ALL.histories

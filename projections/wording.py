@@ -69,6 +69,9 @@ WORDINGS = {
         service="Auction",
         energy_factors=("MWh", "hours", "dispatches"),
     ),
+    "curtailment": Wording(
+        "Curtailment trading", "MWh", {"availability": "MW/h"}, Currency.GBP, reference="Trade"
+    ),
 }
 
 

@@ -1,6 +1,6 @@
 """Every page of the console. A market's pages are added here, and nowhere else."""
 
-from gatebook.adapters.console import capacity, dassa, flex, shared, star, units
+from gatebook.adapters.console import capacity, curtailment, dassa, flex, shared, star, units
 from gatebook.adapters.console.pages import Pages
 
 PAGES = Pages(
@@ -9,6 +9,7 @@ PAGES = Pages(
     capacity.pages.of("capacity"),
     star.pages.of("star"),
     flex.pages.of("flex"),
+    curtailment.pages.of("curtailment"),
     shared.pages,
 )
 
@@ -18,6 +19,7 @@ MENUS = (
     "Capacity",
     "STAR",
     "Flexibility",
+    "Curtailment",
     "Operations",
     "Settlement",
     "Registration",

@@ -1,0 +1,6 @@
+"""The pages of the curtailment market."""
+
+from gatebook.adapters.console.curtailment import delivery, onboarding, trading
+from gatebook.adapters.console.pages import Pages
+
+pages = Pages(onboarding.pages, trading.pages, delivery.pages)

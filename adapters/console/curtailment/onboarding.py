@@ -1,0 +1,5 @@
+"""To be written."""
+
+from gatebook.adapters.console.pages import Pages
+
+pages = Pages()

@@ -1,0 +1,1 @@
+"""BiTraDER: a resource that is to be curtailed pays another to take its place in the queue."""

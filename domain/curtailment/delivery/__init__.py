@@ -1,0 +1,1 @@
+"""From a trade's delivery to its settlement."""

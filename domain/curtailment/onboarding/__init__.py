@@ -1,0 +1,1 @@
+"""Who may trade, and with which resources."""

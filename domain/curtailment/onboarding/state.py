@@ -1,0 +1,7 @@
+"""To be written."""
+
+from msgspec import Struct
+
+
+class Onboarding(Struct):
+    pass

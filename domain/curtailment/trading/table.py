@@ -1,0 +1,6 @@
+"""Every command and event of trading."""
+
+from gatebook.domain.curtailment.state import Curtailment
+from gatebook.domain.handlers import Handlers
+
+handlers = Handlers[Curtailment]()

@@ -1,0 +1,5 @@
+"""To be written."""
+
+from gatebook.projections.projection import Projection
+
+projection = Projection()
