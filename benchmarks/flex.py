@@ -5,6 +5,7 @@ Run it on Linux with `python -m benchmarks.flex [METERS]`. The file has a fortie
 
 import asyncio
 import os
+import signal
 import sys
 from collections.abc import Awaitable, Iterator
 from contextlib import closing
@@ -35,7 +36,6 @@ from gatebook.domain.messages import Role
 from gatebook.domain.parties import OrganisationKind
 from gatebook.domain.quantities import MINUTE
 from gatebook.domain.shared.cycles import SettleCycle
-from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR, WORKER
@@ -62,8 +62,8 @@ def mprn(number: int) -> str:
     return str(10_000_000_000 + number)
 
 
-def dispatch(engine: LocalEngine, meters: int) -> None:
-    """Leaves the clock between the event's end and its assessment."""
+def dispatch(engine: LocalEngine, meters: int) -> int:
+    """Leaves the clock after the event's end, and returns a time when it can be settled."""
     engine.must(OPERATOR, SetFlexRules())
     engine.must(OPERATOR, RegisterOrganisation(BUYER, BUYER, OrganisationKind.AUTHORITY))
     engine.must(OPERATOR, AddUser(BUYER, BUYER, Role.NETWORK))
@@ -90,6 +90,7 @@ def dispatch(engine: LocalEngine, meters: int) -> None:
             store.stage("fleet", _series(range(start, min(meters, start + 2000))))
         for command in intake.seal(store, "fleet", PROVIDER, ZONE):
             engine.must(WORKER, command)
+    return at(0, 1, DAY)
 
 
 def _series(numbers: range) -> Iterator[tuple[str, Series]]:
@@ -165,13 +166,11 @@ async def first_row(client: Client, view: str, **filters: object) -> dict:
     return found[0]
 
 
-async def assess(client: Client, meters: int) -> None:
-    await client.send(AdvanceClock(at(20, 1)))
+async def settle(venue: served.Target, client: Client, meters: int) -> None:
+    """The clock jumps, because `advance_clock` would hold orders back until the work was done."""
+    os.kill(venue.process_id, signal.SIGUSR1)
     event = await first_row(client, "flex_activations", status="passed")
     assert (event["sites"], event["unresolved"]) == (meters, 0)
-
-
-async def settle(client: Client) -> None:
     await client.send(SettleCycle("flex", EVENT_DAY, scope="F1"))
     await first_row(client, "statements", organisation=PROVIDER)
 
@@ -189,9 +188,7 @@ async def measure(meters: int) -> None:
             Client.connect(venue.directory.credentials(OPERATOR)) as client,
         ):
             await beside_orders("idle", venue, asyncio.sleep(3))
-            await beside_orders("assessment", venue, assess(client, meters))
-            await client.send(AdvanceClock(at(0, 1, DAY)))
-            await beside_orders("statements", venue, settle(client))
+            await beside_orders("event", venue, settle(venue, client, meters))
             before = sum(getrusage(RUSAGE_CHILDREN)[:2])
             wall = await beside_orders("import", venue, import_file(folder / "meters.csv", folder))
             used = sum(getrusage(RUSAGE_CHILDREN)[:2]) - before

@@ -36,7 +36,7 @@ class Permit(Value, frozen=True):
 def permit_for(flex: Flex, sender: User, sites: Iterable[str], now: int) -> Permit:
     today = flex.rulebook.day_of(now)
     found = {each: _custodies(flex, sender, each, today) for each in sites}
-    return Permit(now, flex.rulebook.time_zone, found)
+    return Permit(now, flex.rulebook.on(today).time_zone, found)
 
 
 def _custodies(flex: Flex, sender: User, site: str, today: date) -> list[Custody]:

@@ -14,7 +14,7 @@ from time import time
 from typing import Any, NamedTuple
 
 from msgspec import msgpack
-from sqlalchemy import Connection, Insert, Row, Table, inspect, select, tuple_
+from sqlalchemy import Connection, Insert, Table, inspect, select, tuple_
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.schema import CreateIndex, CreateTable
@@ -176,13 +176,13 @@ class ReadingStore:
         first, end = min(slots, default=0), max(slots, default=0)
         return Batch(provider, digest, first, end, len(sites), readings)
 
-    def _pages(self, query: Any, key: Sequence[Any]) -> Iterator[Sequence[Row[Any]]]:
+    def _pages(self, query: Any, key: Sequence[Any]) -> Iterator[Sequence[Any]]:
         query = page = query.order_by(*key).limit(_ROWS_A_PAGE)
         while rows := self._rows(page):
             yield rows
             page = query.where(tuple_(*key) > tuple(rows[-1]._mapping[each] for each in key))
 
-    def _rows(self, query: Any) -> Sequence[Row[Any]]:
+    def _rows(self, query: Any) -> Sequence[Any]:
         with self._transaction() as connection:
             return connection.execute(query).all()
 

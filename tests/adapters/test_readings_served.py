@@ -63,7 +63,7 @@ def test_readings_come_by_every_way_in_and_are_assessed_by_a_worker(served, comm
     assert (done.baseline_wh, done.metered_wh) == (6000, 4500)
 
     with web.api("dso") as api, web.console("alpha") as console:
-        wait_until(lambda: api.get("/api/v1/flex/backing/FD1").json()["unresolved"] == 0)
+        wait_until(lambda: api.get("/api/v1/flex/backing/FD1").json()["unresolved"] == "0")
         shown = text_of(console.get("/flex/backing", params={"activation": "FD1", "site": ONE}))
         saved = console.get("/flex/backing", params={"activation": "FD1", "format": "csv"}).text
     assert f"{ONE} Counted 2 2.000 0.500" in shown
