@@ -37,7 +37,7 @@ def meter(mprn, **details):
 
 
 class FlexWinter(LocalVenue):
-    """A provider is vetted when first used. By default an auction is local, for January's evenings."""
+    """A provider is vetted when first used. An auction is local by default, on January evenings."""
 
     def __init__(self, path, starts="2027-01-04 09:00"):
         super().__init__(path, starts, ["flex"])
