@@ -1,4 +1,4 @@
-"""The bases of this market's commands and events, whose tags all curtailmentt with `curtailment.`."""
+"""The bases of this market's commands and events, whose tags start with `curtailment.`."""
 
 from gatebook.domain.messages import Audience, Command, Event, Job, Role, tags_in
 
