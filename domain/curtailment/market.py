@@ -4,6 +4,7 @@ from gatebook.domain.curtailment import opening
 from gatebook.domain.curtailment.delivery import table as delivery
 from gatebook.domain.curtailment.onboarding import table as onboarding
 from gatebook.domain.curtailment.state import Curtailment
+from gatebook.domain.curtailment.trading import results
 from gatebook.domain.curtailment.trading import table as trading
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.markets import Market
@@ -17,4 +18,6 @@ MARKET = Market(
     handlers,
     opening=(opening.SetCurtailmentRules(),),
     time_zone=lambda market: market.rulebook.time_zone,
+    job_kinds=(results.MatchOrders,),
+    jobs=results.waiting_jobs,
 )
