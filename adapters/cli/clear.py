@@ -275,6 +275,33 @@ def flex(
     write_result(format, output, tables_of(outcome, refused), facts_of(outcome))
 
 
+@app.command
+def curtailment(
+    *,
+    orders: Path,
+    pricing: Literal["offer", "midpoint"] = "offer",
+    format: Format = "table",  # noqa: A002
+    output: Output = None,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Match the curtailment bids and offers of one constraint and half hour.
+
+    Parameters
+    ----------
+    orders
+        A row an order, earliest first: side (buy, sell), resource, mw, availability_price,
+        utilisation_price.
+    pricing
+        The offer's prices, or halfway between the bid's and the offer's.
+    """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.what_if.curtailment_orders import cleared, read_orders
+    from gatebook.domain.curtailment.rules import TradePricing
+
+    check_destination(format, output)
+    write_result(format, output, *cleared(read_orders(orders, reading), TradePricing(pricing)))
+
+
 def _cents(flag: str, price: str) -> int:
     from gatebook.domain.quantities import MONEY
     from gatebook.domain.refusals import RefusedError

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from msgspec import msgpack
 
+from gatebook.domain.curtailment.trading.results import RecordMatches
 from gatebook.domain.flex.assessments import RecordAssessment
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.shared.runs import FinishRun, Settle
@@ -16,6 +17,7 @@ from gatebook.engine.stores import readings_beside
 from gatebook.engine.work import inputs_for, perform
 from gatebook.replay.contrast import contrast
 from gatebook.replay.resolving import capacity, dassa, star
+from gatebook.replay.resolving.curtailment import Rematcher
 from gatebook.replay.resolving.flex import assess_again
 from gatebook.replay.resolving.rematches import Rematch
 from gatebook.replay.verdicts import Coverage, DifferenceError, Finding
@@ -36,6 +38,7 @@ class Resolver:
         self._state = state
         self._coverage = coverage
         self._parts: dict[str, dict[object, _Part]] = {}
+        self._rematcher = Rematcher(state, coverage)
         coverage.counts |= {dassa.LOTS: 0, "runs_settled_again": 0}
 
     def before(self, entry: Entry) -> None:
@@ -46,6 +49,8 @@ class Resolver:
         elif isinstance(command, RecordAssessment):
             readings = readings_beside(self._log.where)
             assess_again(self._state, entry.seq, command, readings, self._coverage)
+        elif isinstance(command, RecordMatches):
+            self._rematcher.check(entry.seq, command)
         elif isinstance(command, FinishRun):
             self._settle(entry.seq, command)
         elif Role.WORKER in command.roles and (run := getattr(command, "run", None)):

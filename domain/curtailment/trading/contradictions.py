@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from msgspec import json
+
 from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.trading.lists import (
     HALF_HOUR,
@@ -22,6 +24,9 @@ MOST_CONTRACTS = 5_000
 MOST_CONSTRAINTS = 200
 MOST_MENTIONS = 20_000
 MOST_WINDOWS = 50
+MOST_BYTES = 900_000
+"""The lists come back in an event, which must fit a message of 1 MB."""
+FIELD_NAMES_BYTES = 50
 PROBLEMS_NAMED = 20
 
 _OUR_IDS = re.compile(r"CT-\d{8}-\d+-[BS]")
@@ -30,8 +35,7 @@ _OUR_IDS = re.compile(r"CT-\d{8}-\d+-[BS]")
 def check_lists(
     day: Span, contracts: tuple[MeritContract, ...], look_aheads: tuple[LookAhead, ...]
 ) -> None:
-    check_count("contracts in a list", len(contracts), MOST_CONTRACTS)
-    _check_counts(look_aheads)
+    _check_size(contracts, look_aheads)
     listed = {each.resource for each in contracts}
     strangers = (
         f"{each.constraint} names {resource}, which has no contract"
@@ -44,7 +48,7 @@ def check_lists(
 
 def check_look_aheads(day: Span, look_aheads: tuple[LookAhead, ...]) -> None:
     """An update may name a resource that has no contract: a cancellation must not wait on that."""
-    _check_counts(look_aheads)
+    _check_size((), look_aheads)
     _refuse(list(_in_look_aheads(day, look_aheads)))
 
 
@@ -55,12 +59,16 @@ def fits(day: Span, starts_at: int, ends_at: int) -> bool:
     )
 
 
-def _check_counts(look_aheads: tuple[LookAhead, ...]) -> None:
+def _check_size(contracts: tuple[MeritContract, ...], look_aheads: tuple[LookAhead, ...]) -> None:
+    check_count("contracts in a list", len(contracts), MOST_CONTRACTS)
     check_count("constraints in a day", len(look_aheads), MOST_CONSTRAINTS)
     mentions = sum(len(each.resources) for each in look_aheads)
     check_count("resources named in a day's look-aheads", mentions, MOST_MENTIONS)
     for each in look_aheads:
         check_count(f"windows for {each.constraint}", len(each.windows), MOST_WINDOWS)
+    objects = len(contracts) + sum(1 + len(each.windows) for each in look_aheads)
+    size = len(json.encode((contracts, look_aheads))) + objects * FIELD_NAMES_BYTES
+    check_count("bytes in a day's lists", size, MOST_BYTES)
 
 
 def _refuse(problems: list[str]) -> None:

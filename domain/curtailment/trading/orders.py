@@ -1,22 +1,21 @@
 """Bids and offers. They are sealed, and can be replaced or withdrawn until the deadline."""
 
-from collections.abc import Callable
 from datetime import date
 from enum import StrEnum, auto
 
 from gatebook.domain.curtailment.messages import CurtailmentEvent, ParticipantCommand
+from gatebook.domain.curtailment.onboarding.eligibility import ResourceRemoved
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trading.book import CurtailmentOrder
 from gatebook.domain.curtailment.trading.contradictions import fits
 from gatebook.domain.curtailment.trading.lists import MarketSide, half_hours
-from gatebook.domain.curtailment.trading.state import ListedDay, ListStage
+from gatebook.domain.curtailment.trading.state import ListedDay
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import SUSPENDED, User
 from gatebook.domain.quantities import MONEY, MW, Cents, Instant, Kw
 from gatebook.domain.refusals import Ground
-from gatebook.domain.shared.organisations import OrganisationSuspended
 from gatebook.domain.shared.units import VOLUME_NOT_POSITIVE
 from gatebook.domain.stages import UNKNOWN, check_count, check_gate
 
@@ -103,11 +102,11 @@ def _submit(
     baseline_kw: int,
 ) -> Events:
     owner, day = sender.organisation, market.rulebook.day_of(command.starts_at)
+    if reason := market.core.parties.organisation(owner).suspension:
+        raise SUSPENDED(who=owner, reason=reason)
     resource = market.resources.get(command.resource)
     if not resource or resource.organisation != owner:
         raise UNKNOWN(kind="qualified resource of yours named", name=command.resource)
-    if reason := market.core.parties.organisation(owner).suspension:
-        raise SUSPENDED(who=owner, reason=reason)
     listed = market.trading.on(day)
     check_gate(f"orders for {day}", market.core.now, listed.deadline_at)
     order = CurtailmentOrder(
@@ -152,9 +151,8 @@ def _check_terms(market: Curtailment, day: date, order: CurtailmentOrder) -> Non
     if not most_kw:
         raise BAD_ORDER(problem=f"{order.resource} has nothing to {order.side} in this window")
     if order.volume_kw > most_kw:
-        raise BAD_ORDER(
-            problem=f"{order.resource} can {order.side} {MW.text(most_kw)} MW at most in this window"
-        )
+        most = f"{MW.text(most_kw)} MW at most"
+        raise BAD_ORDER(problem=f"{order.resource} can {order.side} {most} in this window")
 
 
 def _most_kw(market: Curtailment, listed: ListedDay, order: CurtailmentOrder) -> int:
@@ -195,31 +193,17 @@ def orders_removed(market: Curtailment, event: CurtailmentOrdersRemoved) -> None
         del listed.placed[event.resource]
 
 
-def drop_orders(
-    market: Curtailment, day: date, reason: OrderRemoval, goes: Callable[[CurtailmentOrder], bool]
-) -> Events:
-    """Drops all the orders of each resource whose first one `goes`."""
+def drop_orders(market: Curtailment, day: date, resource: str, reason: OrderRemoval) -> Events:
     listed = market.trading.days[day]
-    for resource, names in list(listed.placed.items()):
-        if goes(first := listed.orders[names[0]]):
-            yield CurtailmentOrdersRemoved(first.organisation, day, resource, tuple(names), reason)
+    if names := tuple(listed.placed.get(resource, ())):
+        owner = listed.orders[names[0]].organisation
+        yield CurtailmentOrdersRemoved(owner, day, resource, names, reason)
 
 
-def open_days(market: Curtailment) -> list[date]:
-    return [day for day, each in market.trading.days.items() if each.stage is ListStage.OPEN]
-
-
-def drop_unqualified(market: Curtailment, day: date) -> Events:
-    def goes(order: CurtailmentOrder) -> bool:
-        resource = market.resources.get(order.resource)
-        return not resource or resource.organisation != order.organisation
-
-    return drop_orders(market, day, OrderRemoval.NOT_QUALIFIED, goes)
-
-
-@handlers.follows(OrganisationSuspended)
-def drop_suspended(market: Curtailment, event: OrganisationSuspended) -> Events:
-    for day in open_days(market):
-        yield from drop_orders(
-            market, day, OrderRemoval.SUSPENDED, lambda o: o.organisation == event.organisation
-        )
+@handlers.follows(ResourceRemoved)
+def resource_removed(market: Curtailment, event: ResourceRemoved) -> Events:
+    """A suspension removes all of an organisation's resources."""
+    suspended = market.core.parties.organisation(event.organisation).suspension
+    reason = OrderRemoval.SUSPENDED if suspended else OrderRemoval.NOT_QUALIFIED
+    for day in market.trading.open_days:
+        yield from drop_orders(market, day, event.resource, reason)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from gatebook.domain.calendar import ONE_DAY, Span, local_instant
 from gatebook.domain.curtailment.messages import CurtailmentEvent, DueCommand, HostCommand
+from gatebook.domain.curtailment.onboarding.eligibility import ResourceQualified
 from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.state import Curtailment
@@ -119,13 +120,11 @@ def post_lists(market: Curtailment, command: PostLists, sender: User) -> Events:
     yield ListsPosted(
         market.host, day, span.starts_at, span.ends_at, deadline_at, contracts, look_aheads
     )
-    lists = market.trading.days[day].lists
-    yield from drop_orders(
-        market,
-        day,
-        OrderRemoval.NOT_LISTED,
-        lambda o: lists.side_of(o.resource) is not o.side or o.resource not in lists.constraints_of,
-    )
+    listed = market.trading.days[day]
+    for resource, names in list(listed.placed.items()):
+        same_side = listed.lists.side_of(resource) is listed.orders[names[0]].side
+        if not (same_side and resource in listed.lists.constraints_of):
+            yield from drop_orders(market, day, resource, OrderRemoval.NOT_LISTED)
     yield from _announce(market, day, 0)
 
 
@@ -149,6 +148,17 @@ def announcing_paused(market: Curtailment, event: AnnouncingPaused) -> None:
 handlers.records(ConstraintAnnounced)
 
 
+@handlers.follows(ResourceQualified)
+def tell_newcomer(market: Curtailment, event: ResourceQualified) -> Events:
+    for day in market.trading.open_days:
+        lists = market.trading.days[day].lists
+        if contract := lists.trading_contracts.get(event.resource.id):
+            for each in lists.look_aheads:
+                if each.constraint in lists.constraints_of.get(contract.resource, ()):
+                    place = lists.queues[each.constraint].index(contract)
+                    yield from _announcement(market, day, each, range(place, place + 1))
+
+
 def _announce(market: Curtailment, day: date, done: int) -> Events:
     lists, contracts = market.trading.days[day].lists, 0
     for number, (look_ahead, places) in islice(enumerate(_stretches(lists)), done, None):
@@ -156,7 +166,7 @@ def _announce(market: Curtailment, day: date, done: int) -> Events:
         if contracts > CONTRACTS_AN_ENTRY:
             yield AnnouncingPaused(day, number)
             return
-        yield from announcement(market, day, look_ahead, places)
+        yield from _announcement(market, day, look_ahead, places)
 
 
 def _stretches(lists: DayLists) -> Iterator[tuple[LookAhead, range]]:
@@ -166,7 +176,7 @@ def _stretches(lists: DayLists) -> Iterator[tuple[LookAhead, range]]:
             yield look_ahead, places[first : first + CONTRACTS_AN_ENTRY]
 
 
-def announcement(market: Curtailment, day: date, look_ahead: LookAhead, places: range) -> Events:
+def _announcement(market: Curtailment, day: date, look_ahead: LookAhead, places: range) -> Events:
     """It leaves out what is not registered, cannot trade, or has nothing to trade."""
     posted, name, windows = market.trading.days[day], look_ahead.constraint, look_ahead.windows
     lists, listed = posted.lists, []

@@ -124,7 +124,8 @@ def record_matches(market: Curtailment, command: RecordMatches, sender: User) ->
 
 
 def _problem(book: SealedBook, headroom: Headroom, found: OrderMatch) -> str:
-    bid, offer, volumes_kw = *map(book.orders.get, (found.bid, found.offer)), found.volumes_kw
+    bid, offer = book.orders.get(found.bid), book.orders.get(found.offer)
+    volumes_kw = found.volumes_kw
     if not (bid and offer and (bid.side, offer.side) == (MarketSide.BUY, MarketSide.SELL)):
         return "they are not a bid and an offer of this day"
     if not may_trade(bid, offer):

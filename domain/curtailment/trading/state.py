@@ -56,6 +56,10 @@ class ListedDay(Struct):
 class Trading(Struct):
     days: dict[date, ListedDay] = {}
 
+    @property
+    def open_days(self) -> list[date]:
+        return [day for day, each in self.days.items() if each.stage is ListStage.OPEN]
+
     def on(self, day: date) -> ListedDay:
         if day not in self.days:
             raise UNKNOWN(kind="merit order list for", name=day)

@@ -4,7 +4,6 @@ from datetime import date
 
 from gatebook.domain.curtailment.messages import DueCommand, PublicEvent
 from gatebook.domain.curtailment.state import Curtailment
-from gatebook.domain.curtailment.trading.orders import drop_unqualified
 from gatebook.domain.curtailment.trading.state import ListStage, MatchingProgress
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
@@ -27,7 +26,6 @@ class CurtailmentOrdersClosed(PublicEvent, frozen=True):
 
 @handlers.decides(CloseCurtailmentOrders)
 def close_orders(market: Curtailment, command: CloseCurtailmentOrders, sender: User) -> Events:
-    yield from drop_unqualified(market, command.day)
     yield CurtailmentOrdersClosed(command.day)
 
 

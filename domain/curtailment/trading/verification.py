@@ -23,7 +23,7 @@ handlers = Handlers[Curtailment]()
 
 
 class UpdateLookAheads(HostCommand, frozen=True):
-    """Gives all of a matched day's look-aheads anew. A constraint left out is no longer forecast."""
+    """Gives all of a matched day's look-aheads anew. One left out is no longer forecast."""
 
     day: date
     look_aheads: tuple[LookAhead, ...]
