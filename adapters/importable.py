@@ -11,6 +11,8 @@ from gatebook.adapters.client import Client
 from gatebook.adapters.files import (
     capacity_data_sheets,
     capacity_qualification_sheets,
+    curtailment_delivery_sheets,
+    curtailment_questionnaires,
     dassa_sheets,
     delivery_sheets,
     flex_sheets,
@@ -26,6 +28,8 @@ from gatebook.domain.capacity.auction.offers import SubmitCapacityOffer
 from gatebook.domain.capacity.qualification.applications import ApplyToQualify
 from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.settlement.data import RecordMeterData, RecordReferencePrices
+from gatebook.domain.curtailment.delivery.execution import ReportExecution
+from gatebook.domain.curtailment.delivery.readings import SubmitCurtailmentReadings
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.delivery.declarations import DeclareAvailability, NotifyOutput
 from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
@@ -122,6 +126,12 @@ def _delivery(sheet: DeliverySheet, command: type[Command], field: str = "") -> 
     )
 
 
+def _answers(sheet: curtailment_questionnaires.QuestionSheet) -> Importable[Any]:
+    return Importable(
+        sheet.layout, sheet.command.roles, lambda s, c: sheet.read(s, c.reading), _one_by_one
+    )
+
+
 async def _one_by_one(client: Client, rows: list[SheetCommand], choices: Choices) -> Plan:
     return imports.plan_rows(rows, "")
 
@@ -201,6 +211,21 @@ _KINDS: tuple[Importable[Any], ...] = (
         GIVERS,
         lambda source, choices: readings_import.pack(source, choices.reading, choices.progress),
         _readings,
+    ),
+    _answers(curtailment_questionnaires.COMPANY),
+    _answers(curtailment_questionnaires.ASSETS),
+    _answers(curtailment_questionnaires.ASSET_REGISTER),
+    Importable(
+        curtailment_delivery_sheets.EXECUTION,
+        ReportExecution.roles,
+        lambda s, c: curtailment_delivery_sheets.read_execution(s, c.reading, c.day),
+        _gathered("instructions"),
+    ),
+    Importable(
+        curtailment_delivery_sheets.READINGS,
+        SubmitCurtailmentReadings.roles,
+        lambda s, c: curtailment_delivery_sheets.read_readings(s, c.reading),
+        _gathered("readings"),
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

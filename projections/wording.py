@@ -70,7 +70,15 @@ WORDINGS = {
         energy_factors=("MWh", "hours", "dispatches"),
     ),
     "curtailment": Wording(
-        "Curtailment trading", "MWh", {"availability": "MW/h"}, Currency.GBP, reference="Trade"
+        "Curtailment trading",
+        "MWh",
+        {"availability": "MW/h"},
+        Currency.GBP,
+        summed_mw="MWh",
+        reference="Trade",
+        unit="Resource",
+        service="Constraint",
+        energy_factors=("MWh",),
     ),
 }
 

@@ -9,13 +9,14 @@ from gatebook.domain.curtailment.trading import lists, orders, posting, reorderi
 from gatebook.domain.messages import Role
 from gatebook.domain.quantities import MONEY, MW
 from tests.curtailment_answers import COMPANY, HASH, NETWORK, answers, asset
+from tests.curtailment_delivery import Delivering
 from tests.local_venue import LocalVenue
 
 HOST = "dno"
 DAY = date(2027, 1, 12)
 
 
-class CurtailmentDay(LocalVenue):
+class CurtailmentDay(Delivering, LocalVenue):
     """A resource is named PLACE-KIND. The place is its organisation and user."""
 
     time_zone = "Europe/London"

@@ -13,7 +13,7 @@ from gatebook.adapters.files.problems import CellError, quoted
 from gatebook.adapters.files.sources import Raw
 from gatebook.domain import quantities
 from gatebook.domain.names import LABEL, SLUG, Shape
-from gatebook.domain.quantities import MONEY, MW
+from gatebook.domain.quantities import KWH, MONEY, MW
 
 LARGEST_WHOLE_NUMBER = 999_999_999
 
@@ -105,6 +105,8 @@ def _spelling(word: object) -> str:
 
 POWER = Kind(lambda cell, style: MW.parse(_number(cell, style, ["MW"])), "number")
 """Written in MW, and read as kW."""
+ENERGY = Kind(lambda cell, style: KWH.parse(_number(cell, style, ["kWh"])), "number")
+"""Written in kWh, and read as Wh."""
 PRICE = Kind(lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)), "number")
 """Written in currency, and read as cents."""
 FACTOR = Kind(_factor, "number")

@@ -1,0 +1,118 @@
+"""A trade puts a duty on the selling resource, which is forgotten with its last trade."""
+
+from datetime import date
+
+from gatebook.domain.calendar import month_of
+from gatebook.domain.curtailment.delivery.state import DeliveryDay, Duty
+from gatebook.domain.curtailment.messages import MARKET, CurtailmentEvent, DueCommand
+from gatebook.domain.curtailment.resources import Metering
+from gatebook.domain.curtailment.state import Curtailment
+from gatebook.domain.curtailment.trades import CurtailmentTrade
+from gatebook.domain.curtailment.trading.results import CurtailmentTraded
+from gatebook.domain.handlers import Handlers
+from gatebook.domain.messages import Audience, Events
+from gatebook.domain.names import Label
+from gatebook.domain.quantities import Instant
+from gatebook.domain.shared.cycles import cycles_over, opening
+from gatebook.domain.working_days import deadline
+
+handlers = Handlers[Curtailment]()
+
+
+class MeasureDelivery(DueCommand, frozen=True):
+    """Measures one resource's trades of a day: on new data, or as the time for readings ends."""
+
+    day: date
+    resource: Label
+    at_deadline: bool = False
+
+
+class DeliveryAwaited(CurtailmentEvent, frozen=True):
+    """This resource's day will be measured by this time."""
+
+    audience = Audience.NOBODY
+    day: date
+    resource: Label
+    organisation: Label
+    metering: Metering
+    readings_due_at: Instant
+    time_zone: Label
+
+
+class DeliveryAssigned(CurtailmentEvent, frozen=True):
+    """This trade will be measured with the rest of its seller's day."""
+
+    audience = Audience.NOBODY
+    trade: Label
+
+
+@handlers.follows(CurtailmentTraded)
+def await_delivery(market: Curtailment, event: CurtailmentTraded) -> Events:
+    trade, seller = event.trade, event.trade.seller
+    if not market.delivery.duty(trade.day, seller.resource):
+        yield from open_month(market, trade.day)
+        # It may have left the market between the deadline and the matching.
+        resource = market.resources.get(seller.resource)
+        metering = resource.metering if resource else Metering.HALF_HOUR
+        due_at = readings_deadline(market, trade.day)
+        whose = trade.day, seller.resource, seller.organisation
+        yield DeliveryAwaited(*whose, metering, due_at, market.rules.time_zone)
+    yield DeliveryAssigned(trade.id)
+
+
+def open_month(market: Curtailment, day: date) -> Events:
+    if not any(cycles_over(market.core, MARKET, day, day)):
+        days, rules = month_of(day), market.rulebook.on(day)
+        yield opening(MARKET, "", days, market.core.seq, rules.span(*days).ends_at, rules)
+
+
+def readings_deadline(market: Curtailment, day: date) -> int:
+    """Counted from the delivery day, or from today if that is later."""
+    rules = market.rulebook.on(day)
+    since = max(market.core.now, rules.span(day, day).starts_at)
+    return deadline(since, rules.reading_days, rules)
+
+
+@handlers.applies(DeliveryAwaited)
+def delivery_awaited(market: Curtailment, event: DeliveryAwaited) -> None:
+    duties = market.delivery.days.setdefault(event.day, DeliveryDay()).duties
+    duties[event.resource] = Duty(event.organisation, event.metering, event.readings_due_at)
+    last_call = MeasureDelivery(event.day, event.resource, at_deadline=True)
+    market.core.agenda.schedule(event.readings_due_at, last_call)
+
+
+@handlers.applies(DeliveryAssigned)
+def delivery_assigned(market: Curtailment, event: DeliveryAssigned) -> None:
+    trade = market.trades[event.trade]
+    market.delivery.days[trade.day].duties[trade.seller.resource].trades.append(trade.id)
+
+
+def standing(market: Curtailment, duty: Duty) -> list[CurtailmentTrade]:
+    """Its trades as verification has left them, less those that are completed."""
+    return [market.trades[name] for name in duty.trades if name in market.trades]
+
+
+def measure_soon(market: Curtailment, day: date, resource: str) -> None:
+    """Each resource is measured in an entry of its own, so no command holds the engine long."""
+    held, now = market.delivery.days[day], market.core.now
+    if now >= market.rulebook.on(day).span(day, day).ends_at and resource in held.duties:
+        market.core.agenda.schedule(now, MeasureDelivery(day, resource))
+
+
+class DeliveryEnded(CurtailmentEvent, frozen=True):
+    """The resource has no trade left for this day. Its instructions and readings leave memory."""
+
+    audience = Audience.NOBODY
+    day: date
+    resource: Label
+
+
+@handlers.applies(DeliveryEnded)
+def delivery_ended(market: Curtailment, event: DeliveryEnded) -> None:
+    held = market.delivery.days[event.day]
+    for name in held.duties.pop(event.resource).instructions:
+        del held.instructed[name]
+    if not held.duties:
+        del market.delivery.days[event.day]
+    for at_deadline in (False, True):
+        market.core.agenda.cancel(MeasureDelivery(event.day, event.resource, at_deadline))
