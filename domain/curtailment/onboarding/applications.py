@@ -6,7 +6,7 @@ from gatebook.domain.curtailment.messages import (
     ParticipantCommand,
 )
 from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
-from gatebook.domain.curtailment.onboarding.documents import Sha256, unaccepted
+from gatebook.domain.curtailment.onboarding.documents import Sha256, check_hosted, unaccepted
 from gatebook.domain.curtailment.onboarding.eligibility import reconsider
 from gatebook.domain.curtailment.onboarding.questions import MISSING, Answer, amended, check_passed
 from gatebook.domain.curtailment.onboarding.state import LIVE, UNSUBMITTED, Standing
@@ -16,7 +16,6 @@ from gatebook.domain.messages import Events
 from gatebook.domain.names import Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 
 handlers = Handlers[Curtailment]()
 
@@ -49,8 +48,7 @@ class CompanyStandingChanged(CurtailmentEvent, frozen=True):
 
 @handlers.decides(AnswerCompanyQuestions)
 def answer(market: Curtailment, command: AnswerCompanyQuestions, sender: User) -> Events:
-    if not market.rulebook:
-        raise MARKET_NOT_OPEN()
+    check_hosted(market)
     applicant = market.onboarding.applicant(sender.organisation)
     if not (changes := COMMERCIAL.changes(applicant.answers, command.answers)):
         return
@@ -84,8 +82,7 @@ class KeyContactSet(CurtailmentEvent, frozen=True):
 
 @handlers.decides(SetKeyContact)
 def set_key_contact(market: Curtailment, command: SetKeyContact, sender: User) -> Events:
-    if not market.rulebook:
-        raise MARKET_NOT_OPEN()
+    check_hosted(market)
     yield KeyContactSet(sender.organisation, command.digest)
 
 

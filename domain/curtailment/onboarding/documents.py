@@ -24,6 +24,7 @@ handlers = Handlers[Curtailment]()
 NOT_IN_FORCE = Ground(
     "document_not_in_force", "No {document} with version {version} and that hash is in force."
 )
+NO_HOST = Ground("no_host", "The operator has not appointed the host network operator yet.")
 
 Sha256 = Annotated[str, Shape(re.compile("[0-9a-f]{64}"), "64 lower-case hexadecimal digits")]
 WebAddress = Annotated[str, Shape(re.compile("https://[!-~]{1,500}"), "an https:// address")]
@@ -55,8 +56,7 @@ class LegalDocumentPublished(PublicEvent, frozen=True):
 
 @handlers.decides(PublishLegalDocument)
 def publish(market: Curtailment, command: PublishLegalDocument, sender: User) -> Events:
-    if not market.rulebook:
-        raise MARKET_NOT_OPEN()
+    check_hosted(market)
     if command.version in market.onboarding.documents.get(command.document, {}):
         raise ALREADY_REGISTERED(what=f"Version {command.version} of {command.document}")
     yield LegalDocumentPublished(command.document, command.version, command.address, command.sha256)
@@ -112,3 +112,10 @@ def unaccepted(market: Curtailment, organisation: str) -> dict[str, str]:
         for document, version in in_force.items()
         if signed.get(document) != version
     }
+
+
+def check_hosted(market: Curtailment) -> None:
+    if not market.rulebook:
+        raise MARKET_NOT_OPEN()
+    if not market.host:
+        raise NO_HOST()

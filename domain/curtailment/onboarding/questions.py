@@ -80,6 +80,12 @@ class Question:
     def allowed(self) -> str:
         return self.kind.shape.description + (", or NA" if self.may_not_apply else "")
 
+    @property
+    def condition(self) -> str:
+        if self.when:
+            return f"if {self.when[0]} is {' or '.join(self.when[1:])}"
+        return "optional" if self.optional else "always"
+
     def allows(self, text: str) -> bool:
         return self.kind.allows(text) or (self.may_not_apply and text == NOT_APPLICABLE)
 

@@ -19,6 +19,8 @@ from gatebook.domain.curtailment.onboarding.questions import (
 from gatebook.domain.curtailment.resources import Metering, Resource
 from gatebook.domain.names import LABEL
 
+LATITUDE, LONGITUDE = degrees(90), degrees(180)
+
 _SITED = ("connection", "ENERGISED", "AWAITING_ENERGISATION", "PLANNED")
 _GENERATES = ("generation", "Y")
 _MPAN = written(r"\d{13}", "13 digits")
@@ -86,8 +88,8 @@ TECHNICAL = Questionnaire(
             _site("import_mpan", "Import MPAN", _MPAN),
             _site("export_mpan", "Export MPAN", _MPAN),
             _site("msid", "Metering system id"),
-            Question("latitude", "Latitude", degrees(90), when=_SITED),
-            Question("longitude", "Longitude", degrees(180), when=_SITED),
+            Question("latitude", "Latitude", LATITUDE, when=_SITED),
+            Question("longitude", "Longitude", LONGITUDE, when=_SITED),
         ),
         "Technology": (
             Question("scale", "Domestic, or commercial and industrial", one_of("DOMES CANDI")),
