@@ -1,5 +1,0 @@
-"""To be written."""
-
-from gatebook.projections.projection import Projection
-
-projection = Projection()
