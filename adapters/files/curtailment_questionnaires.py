@@ -46,12 +46,10 @@ def _spelt(kind: Kind, spell: Callable[..., str]) -> Kind:
     return Kind(lambda cell, style: spell(kind.read(cell, style)), kind.family)
 
 
-_NUMBERS = {
+_READERS = {
     questions.POWER: _spelt(columns.POWER, MW.text),
     LATITUDE: _spelt(columns.DEGREES, FACTOR.text),
     LONGITUDE: _spelt(columns.DEGREES, FACTOR.text),
-}
-_READERS = _NUMBERS | {
     questions.DAY: _spelt(columns.DATE, str),
     questions.DURATION: Kind(_duration),
     questions.YES_OR_NO: _spelt(columns.YES_NO, lambda yes: "Y" if yes else "N"),
@@ -95,7 +93,9 @@ class QuestionSheet:
                     sheet.refuse(row.number, None, f"Row {earlier.row} answers for {what} already.")
                     continue
                 given = tuple(Answer(q.id, row[q.id]) for q in self.questions if row[q.id])
-                command = self.command(*subject, given)  # type: ignore[call-arg]
+                if not given:
+                    sheet.refuse(row.number, None, "It has no answers.")
+                command = self.command(*subject, given)
                 found[subject] = SheetCommand(command, sheet.file, row.number)
         return list(found.values())
 
@@ -117,7 +117,7 @@ class QuestionSheet:
 
 def _cell(question: Question, answers: Answers) -> Cell:
     text = answers.get(question.id, "") if question.is_asked(answers) else ""
-    return Decimal(text) if text and question.kind in _NUMBERS else text
+    return Decimal(text) if text and question.kind.is_number else text
 
 
 _ASSET = Column("asset", NAME)

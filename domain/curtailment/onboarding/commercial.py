@@ -43,7 +43,7 @@ COMMERCIAL = Questionnaire(
             _no("receivership", "Has it ever had a receiver?"),
             _no("administration", "Has it ever gone into administration?"),
             _no("liquidation", "Has it ever gone into liquidation?"),
-            _no("unpaid_debts", "Could it ever not pay debts when due (Insolvency Act, s. 268)?"),
+            _no("unpaid_debts", "Has it ever failed to pay debts due (Insolvency Act, s. 268)?"),
             _no("winding_up", "Any winding-up petition in three years, vexatious ones aside?"),
             _no("bankruptcy", "Any bankruptcy petition in three years, here or abroad?"),
             _no("exclusion", "Any conviction or exclusion under UCR 2016 r. 80 or PCR 2015 r. 57?"),

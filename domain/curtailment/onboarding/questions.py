@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, Shape
@@ -32,6 +33,11 @@ class Kind:
     shape: Shape
     options: tuple[str, ...] = ()
     holds: Callable[[str], object] = bool
+    is_number: bool = False
+
+    def plain(self, text: str) -> str:
+        """A number has one spelling, so that 10.0 in place of 10 is no change."""
+        return f"{Decimal(text).normalize():f}" if text and self.is_number else text
 
     def allows(self, text: str) -> bool:
         try:
@@ -49,15 +55,19 @@ def one_of(codes: str) -> Kind:
     return Kind(Shape(re.compile("|".join(options)), f"one of {', '.join(options)}"), options)
 
 
+def number(pattern: str, description: str, holds: Callable[[str], object] = bool) -> Kind:
+    return replace(written(pattern, description, holds), is_number=True)
+
+
 def degrees(limit: int) -> Kind:
     description = f"degrees from -{limit} to {limit}, to 6 places at most"
-    return written(r"-?\d{1,3}(\.\d{1,6})?", description, lambda text: abs(float(text)) <= limit)
+    return number(r"-?\d{1,3}(\.\d{1,6})?", description, lambda text: abs(float(text)) <= limit)
 
 
 TEXT = written(r"(?! )[^\x00-\x1f\x7f-\x9f]{1,200}(?<! )", "one line of up to 200 characters")
 YES_OR_NO = one_of("Y N")
 DAY = written(r"\d{4}-\d\d-\d\d", "a date, such as 2027-03-31", date.fromisoformat)
-POWER = written(r"\d{1,5}(\.\d{1,3})?", "MW below 100,000, to 3 places at most")
+POWER = number(r"\d{1,5}(\.\d{1,3})?", "MW below 100,000, to 3 places at most")
 DURATION = written(r"\d\d:[0-5]\d", "hours and minutes, such as 01:30")
 
 
@@ -122,7 +132,8 @@ class Questionnaire:
         for answer in given:
             if problem := self._problem(answer, answer.question in checked, by_host):
                 raise BAD_ANSWER(question=answer.question, problem=problem)
-            checked[answer.question] = answer
+            text = self.questions[answer.question].kind.plain(answer.text)
+            checked[answer.question] = Answer(answer.question, text)
         return tuple(each for each in checked.values() if each.text != held.get(each.question, ""))
 
     def _problem(self, answer: Answer, repeated: bool, by_host: bool) -> str:

@@ -5,12 +5,14 @@ The tests share one venue, and run in order.
 
 import csv
 import re
+import subprocess
 from datetime import date, time, timedelta
 from io import BytesIO, StringIO
 
 import pytest
 from xlsxwriter import Workbook
 
+from gatebook.adapters.children import gatebook
 from gatebook.adapters.files.curtailment_questionnaires import ASSETS
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING, Upload
@@ -117,19 +119,21 @@ def test_bt3_bt12_the_forms_download_as_csv_and_xlsx_and_upload_as_they_are(web)
     with web.console("york") as york, web.api("york") as api:
         york.submit("/curtailment/asset/save", asset="Store 1")
         content = sheet({"asset": "Store 1", **asset()})
-        assert api.post("/sheets/curtailment-assets", content=content).is_success
+        assert api.post("/api/v1/sheets/curtailment-assets", content=content).is_success
         for kind, page in (("company", "application"), ("assets", "assets")):
             for ending in ("csv", "xlsx"):
                 form = york.get(f"/curtailment/{page}/sheet?format={ending}").content
                 assert "Every row" in upload(york, kind, form, f"form.{ending}")
-    assert [entry.events for entry in web.venue.entries()[-4:]] == [()] * 4
+    assert not any(entry.events for entry in web.venue.entries()[-4:])
 
 
-def test_bt24_bt25_the_host_completes_approves_and_exports_an_asset(web, browser):
+def test_bt24_bt25_the_host_completes_approves_and_exports_an_asset(web, browser, tmp_path):
     assert "is submitted" in press(opened(web, browser, "york", ASSET), "Submit the asset")
     with web.console(HOST) as host:
-        given = sheet({"organisation": "york", "asset": "Store 1", **NETWORK})
-        assert "Every row" in upload(host, "asset-register", given)
+        given = tmp_path / "register.csv"
+        given.write_bytes(sheet({"organisation": "york", "asset": "Store 1", **NETWORK}))
+        access = ("--credentials", web.venue.directory.credentials(HOST))
+        subprocess.run(gatebook("import", "curtailment-asset-register", given, *access), check=True)
         page = opened(web, browser, HOST, ASSET)
         page.fill("#resource_id", "R7")
         press(page, "Save the answers")
@@ -171,8 +175,8 @@ def test_a_spreadsheets_own_times_dates_and_numbers_are_read_as_answers():
 
 
 def test_a_sheet_is_refused_with_each_bad_cell_and_each_repeated_asset():
-    content = b"asset,import_mpan,metering\nA,,HH\nA,,HH\nB,12,hourly\n"
+    content = b"asset,import_mpan,metering\nA,,HH\nA,,HH\nB,12,hourly\nC,,\n"
     with pytest.raises(SheetError) as refused:
         ASSETS.read(Upload("assets.csv", content), DEFAULT_READING)
     places = {(each.row, each.column) for each in refused.value.problems}
-    assert places == {(3, None), (4, "import_mpan"), (4, "metering")}
+    assert places == {(3, None), (4, "import_mpan"), (4, "metering"), (5, None)}

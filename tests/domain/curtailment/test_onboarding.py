@@ -188,7 +188,7 @@ def test_bt4_bt13_an_asset_trades_once_the_host_has_completed_and_approved_it(da
 
 def test_bt5_bt14_only_a_material_edit_of_an_asset_needs_a_new_approval(day):
     day.resource(STORE)
-    day.send(edit(reactive_power="Y", installed_mw="10"), "leeds")
+    day.send(edit(reactive_power="Y", installed_mw="10.0"), "leeds")
     assert day.refusal(edit(reactive_power=""), "leeds").code == "questionnaire_not_passed"
     assert STORE in day.market.resources
 
