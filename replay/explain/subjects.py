@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
 from gatebook.projections.queries import Views
-from gatebook.replay.explain import capacity, dassa, flex, star
+from gatebook.replay.explain import capacity, curtailment, dassa, flex, star
 from gatebook.replay.explain.enquiry import Enquiry
 from gatebook.replay.explain.lines import line_steps
 from gatebook.replay.explain.statements import statement_steps
@@ -22,6 +22,7 @@ MARKETS = {
     "capacity": capacity.MARKET,
     "star": star.MARKET,
     "flex": flex.MARKET,
+    "curtailment": curtailment.MARKET,
 }
 
 _ID = re.compile(r"([A-Z])[0-9]{1,18}(\.[0-9]{1,18})?")

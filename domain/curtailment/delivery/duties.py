@@ -12,11 +12,14 @@ from gatebook.domain.curtailment.trading.results import CurtailmentTraded
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events
 from gatebook.domain.names import Label
-from gatebook.domain.quantities import Instant
+from gatebook.domain.quantities import SECOND, Instant
 from gatebook.domain.shared.cycles import cycles_over, opening
 from gatebook.domain.working_days import deadline
 
 handlers = Handlers[Curtailment]()
+
+MEASURED_AT_ONCE = 50
+MEASURED_A_SECOND = 20
 
 
 class MeasureDelivery(DueCommand, frozen=True):
@@ -36,7 +39,6 @@ class DeliveryAwaited(CurtailmentEvent, frozen=True):
     organisation: Label
     metering: Metering
     readings_due_at: Instant
-    time_zone: Label
 
 
 class DeliveryAssigned(CurtailmentEvent, frozen=True):
@@ -55,8 +57,7 @@ def await_delivery(market: Curtailment, event: CurtailmentTraded) -> Events:
         resource = market.resources.get(seller.resource)
         metering = resource.metering if resource else Metering.HALF_HOUR
         due_at = readings_deadline(market, trade.day)
-        whose = trade.day, seller.resource, seller.organisation
-        yield DeliveryAwaited(*whose, metering, due_at, market.rules.time_zone)
+        yield DeliveryAwaited(trade.day, seller.resource, seller.organisation, metering, due_at)
     yield DeliveryAssigned(trade.id)
 
 
@@ -76,9 +77,9 @@ def readings_deadline(market: Curtailment, day: date) -> int:
 @handlers.applies(DeliveryAwaited)
 def delivery_awaited(market: Curtailment, event: DeliveryAwaited) -> None:
     duties = market.delivery.days.setdefault(event.day, DeliveryDay()).duties
-    duties[event.resource] = Duty(event.organisation, event.metering, event.readings_due_at)
-    last_call = MeasureDelivery(event.day, event.resource, at_deadline=True)
-    market.core.agenda.schedule(event.readings_due_at, last_call)
+    delay = max(0, len(duties) + 1 - MEASURED_AT_ONCE) * SECOND // MEASURED_A_SECOND
+    duties[event.resource] = Duty(event.organisation, event.metering, event.readings_due_at, delay)
+    measure_at_deadline(market, event.day, event.resource)
 
 
 @handlers.applies(DeliveryAssigned)
@@ -92,11 +93,20 @@ def standing(market: Curtailment, duty: Duty) -> list[CurtailmentTrade]:
     return [market.trades[name] for name in duty.trades if name in market.trades]
 
 
+def measure_at_deadline(market: Curtailment, day: date, resource: str) -> None:
+    duty = market.delivery.days[day].duties[resource]
+    last_call = MeasureDelivery(day, resource, at_deadline=True)
+    market.core.agenda.schedule(duty.readings_due_at + duty.delay, last_call)
+
+
 def measure_soon(market: Curtailment, day: date, resource: str) -> None:
-    """Each resource is measured in an entry of its own, so no command holds the engine long."""
+    """A report that is out is brought up to date at once, before anyone can accept it."""
     held, now = market.delivery.days[day], market.core.now
-    if now >= market.rulebook.on(day).span(day, day).ends_at and resource in held.duties:
-        market.core.agenda.schedule(now, MeasureDelivery(day, resource))
+    duty, command = held.duties[resource], MeasureDelivery(day, resource)
+    if any(name in market.delivery.reviews for name in duty.trades):
+        market.core.agenda.schedule(now, command)
+    elif held.closed or now >= duty.readings_due_at:
+        market.core.agenda.schedule(now + duty.delay, command)
 
 
 class DeliveryEnded(CurtailmentEvent, frozen=True):

@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import date
 
 from gatebook.domain.curtailment.delivery.duties import (
-    MeasureDelivery,
+    measure_at_deadline,
     measure_soon,
     readings_deadline,
     standing,
@@ -165,8 +165,7 @@ def instruction_withdrawn(market: Curtailment, event: SellerInstructionWithdrawn
 @handlers.applies(ReadingsRequested)
 def readings_requested(market: Curtailment, event: ReadingsRequested) -> None:
     market.delivery.days[event.day].duties[event.resource].readings_due_at = event.due_at
-    last_call = MeasureDelivery(event.day, event.resource, at_deadline=True)
-    market.core.agenda.schedule(event.due_at, last_call)
+    measure_at_deadline(market, event.day, event.resource)
 
 
 class CloseExecutionReport(HostCommand, frozen=True):

@@ -5,8 +5,9 @@ response   = how far the reading is from the baseline, in the instructed directi
 delivered  = the trade's share of the response, up to what was instructed
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.resources import Metering, Relief
@@ -94,17 +95,28 @@ def measure(
     for trade in trades:
         for each in trade.half_hours:
             tallies[each.starts_at].append(_Tally(trade, each.volume_kw))
+    interval = INTERVALS[metering]
     in_order = sorted(instructions, key=lambda each: (each.starts_at, each.id))
     results: dict[str, list[DeliveredHalfHour]] = {trade.id: [] for trade in trades}
     for start, held in sorted(tallies.items()):
         half_hour = Span(start, start + HALF_HOUR)
         if signals := [each for each in in_order if each.span.overlap(half_hour)]:
-            for minute in range(start, start + HALF_HOUR, MINUTE):
-                reading = export_watts.get(minute - minute % INTERVALS[metering])
-                _deliver(list(_called(held, signals, minute)), reading)
+            for minutes in _steady_stretches(start, signals):
+                called = list(_called(held, signals, minutes[0]))
+                readings = Counter(export_watts.get(at - at % interval) for at in minutes)
+                for reading, count in readings.items():
+                    _deliver(called, reading, count)
         for tally in held:
             results[tally.trade.id].append(tally.result(start))
     return results
+
+
+def _steady_stretches(start: int, signals: list[DispatchInstruction]) -> Iterator[range]:
+    """A half hour's minutes, cut wherever an instruction starts or ends."""
+    end = start + HALF_HOUR
+    changes = (at for each in signals for at in (each.starts_at, each.span.ends_at))
+    cuts = {start, end, *(at + -at % MINUTE for at in changes if start < at < end)}
+    return (range(first, last, MINUTE) for first, last in pairwise(sorted(cuts)))
 
 
 def _called(
@@ -122,10 +134,10 @@ def _called(
             yield from (pair for pair in zip(own, shares, strict=True) if pair[1])
 
 
-def _deliver(called: list[tuple[_Tally, int]], export_watts: int | None) -> None:
+def _deliver(called: list[tuple[_Tally, int]], export_watts: int | None, minutes: int) -> None:
     for tally, watts in called:
-        tally.instructed += watts
-        tally.missing_minutes += export_watts is None
+        tally.instructed += watts * minutes
+        tally.missing_minutes += minutes if export_watts is None else 0
     if export_watts is None:
         return
     for relief, sign in ((Relief.LESS_EXPORT, -1), (Relief.MORE_EXPORT, 1)):
@@ -135,4 +147,4 @@ def _deliver(called: list[tuple[_Tally, int]], export_watts: int | None) -> None
             response = min(sign * (export_watts - 1000 * e.trade.baseline_kw) for e, _ in own)
             shares = share_pro_rata(max(0, min(response, sum(asked))), asked)
             for (tally, _), watts in zip(own, shares, strict=True):
-                tally.delivered += watts
+                tally.delivered += watts * minutes

@@ -16,6 +16,8 @@ class Duty(Struct):
     organisation: str
     metering: Metering
     readings_due_at: int
+    delay: int
+    """How long its measuring waits, so that a large day leaves the engine time for others."""
     trades: list[str] = []
     instructions: dict[str, DispatchInstruction] = {}
     export_watts: dict[int, int] = {}

@@ -1,5 +1,6 @@
 """What sellers are told of their instructions, and both sides of their reports."""
 
+from datetime import date
 from zoneinfo import ZoneInfo
 
 from gatebook.domain.calendar import local_date
@@ -18,9 +19,10 @@ from gatebook.domain.curtailment.delivery.reports import (
     SettlementReportIssued,
     SettlementReportWithdrawn,
 )
+from gatebook.domain.curtailment.messages import MARKET
 from gatebook.domain.messages import Role
 from gatebook.domain.quantities import KWH, MONEY, MW, TIME
-from gatebook.projections.curtailment.delivery.execution import DutyRow
+from gatebook.projections.curtailment.trading.notices import Clock
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import Reach, Topic, day_text
 from gatebook.projections.store import Store
@@ -34,42 +36,41 @@ REPORT = Topic("curtailment_report", "/curtailment/reports", Reach.MAIL)
 COMPLETION = Topic("curtailment_completion", "/curtailment/reports", Reach.CONSOLE)
 
 
-def _signal(store: Store, duty: DutyRow) -> Topic:
+def _signal(store: Store, day: date) -> Topic:
     """Only what may still be acted on goes to a phone."""
-    return SIGNAL if duty.day >= local_date(store.at, duty.time_zone) else PAST_SIGNAL
+    today = local_date(store.at, store.one(Clock, MARKET).time_zone)
+    return SIGNAL if day >= today else PAST_SIGNAL
 
 
-def _local(duty: DutyRow, at: int) -> str:
-    local = TIME.datetime(at).astimezone(ZoneInfo(duty.time_zone))
+def _local(store: Store, at: int) -> str:
+    local = TIME.datetime(at).astimezone(ZoneInfo(store.one(Clock, MARKET).time_zone))
     return f"{local:%H:%M %Z} on {day_text(local.date())}"
 
 
 @projection.on(SellerInstructed)
 def instructed(store: Store, event: SellerInstructed) -> None:
     sent = event.instruction
-    duty = store.one(DutyRow, event.day, sent.resource)
     what = f"{MW.text(sent.volume_kw)} MW {sent.direction.replace('_', ' ')}"
-    subject = f"{sent.resource}: start {what} at {_local(duty, sent.starts_at)}"
+    subject = f"{sent.resource}: start {what} at {_local(store, sent.starts_at)}"
     if sent.ends_at is not None:
-        subject += f", and end at {_local(duty, sent.ends_at)}"
+        subject += f", and end at {_local(store, sent.ends_at)}"
     line = f"{subject} (instruction {sent.id}, contract {sent.contract})."
-    _signal(store, duty).tell_line(store, event.organisation, subject, line)
+    _signal(store, event.day).tell_line(store, event.organisation, subject, line)
 
 
 @projection.on(SellerInstructionWithdrawn)
 def instruction_withdrawn(store: Store, event: SellerInstructionWithdrawn) -> None:
     sent = event.instruction
     subject = f"{sent.resource}: instruction {sent.id} of {day_text(event.day)} is withdrawn"
-    topic = _signal(store, store.one(DutyRow, event.day, sent.resource))
+    topic = _signal(store, event.day)
     topic.tell_line(store, event.organisation, subject, f"{subject}.")
 
 
 @projection.on(ReadingsRequested)
 def readings_requested(store: Store, event: ReadingsRequested) -> None:
-    duty = store.one(DutyRow, event.day, event.resource)
     subject = f"Send the readings of {event.resource} for {day_text(event.day)}"
     line = (
-        f"{subject} before {_local(duty, event.due_at)}. "
+        f"{subject} before {_local(store, event.due_at)}. "
         "After that, an instructed minute with no reading earns nothing."
     )
     READINGS.tell_line(store, event.organisation, subject, line)
@@ -90,8 +91,7 @@ def issued(store: Store, event: SettlementReportIssued) -> None:
     subject = f"Settlement report of trade {event.trade} for {day_text(event.day)}"
     line = f"{event.trade}: {_summary(event.report)} "
     if event.accepts_at:
-        duty = store.one(DutyRow, event.day, event.seller.resource)
-        line += f"It is accepted at {_local(duty, event.accepts_at)}, unless it is disputed."
+        line += f"It is accepted at {_local(store, event.accepts_at)}, unless it is disputed."
     else:
         line += "It is still disputed."
     for organisation in _sides(event):

@@ -55,7 +55,6 @@ class DutyRow(Row):
     organisation: str
     metering: Metering
     readings_due_at: Instant
-    time_zone: str
     called: bool = False
     readings: int = 0
     ended: bool = False
@@ -114,7 +113,7 @@ def withdrawn(store: Store, event: SellerInstructionWithdrawn) -> None:
 @projection.on(DeliveryAwaited)
 def awaited(store: Store, event: DeliveryAwaited) -> None:
     whose = event.day, event.resource, event.organisation
-    store.put(DutyRow(*whose, event.metering, event.readings_due_at, event.time_zone))
+    store.put(DutyRow(*whose, event.metering, event.readings_due_at))
 
 
 @projection.on(ReadingsRequested)
@@ -163,7 +162,7 @@ projection.shows(
         "Each selling resource's day: whether it was called on, and when its readings are due.",
         PRIVATE,
         DUTIES,
-        [each for each in columns(DUTIES) if each.name != "time_zone"],
+        columns(DUTIES),
     ),
     View(
         "curtailment_readings",

@@ -155,7 +155,8 @@ def _write_half_hours(
     for each in event.report.half_hours:
         called = each.instructed_wh, each.delivered_wh
         figures = *called, each.available_wh, _fulfilment(*called), each.missing_minutes
-        store.add(ReportHalfHour(*whose, each.starts_at, each.volume_kw, *figures))
+        cells = *whose, each.starts_at, each.volume_kw, *figures
+        store.add(ReportHalfHour(*cells))
 
 
 def _answer(
