@@ -23,6 +23,7 @@ MARKETS = (
     "capacity",
     "star",
     "flex",
+    "curtailment",
 )
 """Each has a folder here, and is simulated in a venue of its own. See docs/simulation.md."""
 
