@@ -1,6 +1,6 @@
 """2,000 resources under 50 constraints for 48 half hours, matched and reordered.
 
-Run it with `python -m benchmarks.curtailment [SEED]`.
+Run it with `python -m benchmarks.curtailment [SEED [ORDERS_EACH]]`.
 """
 
 import random
@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -71,13 +72,15 @@ def network(rng: random.Random) -> tuple[list[Resource], PostLists]:
     return resources, PostLists(DAY, tuple(contracts), tuple(look_aheads))
 
 
-def place_orders(engine: LocalEngine, rng: random.Random) -> None:
-    """Each resource that can trade has one order, for all that it can and the whole day."""
+def place_orders(engine: LocalEngine, rng: random.Random, orders_each: int) -> None:
+    """Each resource that can trade covers the day with orders, for all that it can."""
     market = engine.state.curtailment
     lists = market.trading.days[DAY].lists
-    for resource in market.resources.values():
-        if most_kw := max(lists.overall_maxima(resource)):
-            terms = resource.id, SPAN.starts_at, SPAN.ends_at, most_kw
+    length = len(lists.starts) // orders_each
+    for resource, first in product(market.resources.values(), range(0, len(lists.starts), length)):
+        if most_kw := max(lists.overall_maxima(resource)[first : first + length]):
+            starts = lists.starts[first : first + length]
+            terms = resource.id, starts[0], starts[-1] + HALF_HOUR, most_kw
             order: Command
             if lists.side_of(resource.id) is MarketSide.BUY:
                 prices = rng.randint(500, 2_000), rng.randint(8_000, 20_000)
@@ -125,7 +128,8 @@ def timed(what: str, engine: LocalEngine) -> Iterator[None]:
     print(f"{what}: {wall:.2f} s, CPU {processor:.2f} s{longest}", flush=True)
 
 
-def measure(log: Log, rng: random.Random) -> None:
+def measure(log: Log, seed: int = 1, orders_each: int = 1) -> None:
+    rng = random.Random(seed)
     resources, posting = network(rng)
     engine = venue(log, resources)
     market = engine.state.curtailment
@@ -133,7 +137,7 @@ def measure(log: Log, rng: random.Random) -> None:
         engine.must(HOST, posting)
         engine.sequencer.tick()
     with timed("Taking the orders", engine):
-        place_orders(engine, rng)
+        place_orders(engine, rng, orders_each)
     listed = market.trading.days[DAY]
     with timed("Matched, checked, logged and reordered in an engine", engine):
         for _ in engine.sequencer.walk_to(listed.deadline_at):
@@ -148,8 +152,10 @@ def measure(log: Log, rng: random.Random) -> None:
     with timed("Cancelling every trade", engine):
         engine.must(HOST, UpdateLookAheads(DAY, ()))
         engine.sequencer.tick()
-    shown = (seen for entry in log.entries() for _, _, seen in showing(entry)[1])
-    print(f"The largest event on a feed: {max(len(json.encode(each)) for each in shown):,} bytes")
+    with timed("Writing every entry for the feeds", engine):
+        shown = (seen for entry in log.entries() for _, _, seen in showing(entry)[1])
+        largest = max(len(json.encode(each)) for each in shown)
+    print(f"The largest event on a feed: {largest:,} bytes")
 
 
 def reorder(engine: LocalEngine) -> int:
@@ -162,4 +168,4 @@ if __name__ == "__main__":
     tame_collector()
     with TemporaryDirectory() as folder:
         log = Log(Path(folder) / "log.sqlite", writable=True)
-        measure(log, random.Random(int(sys.argv[1]) if sys.argv[1:] else 1))
+        measure(log, *map(int, sys.argv[1:]))

@@ -1,6 +1,7 @@
 """A day's orders at the deadline, and the room that each has left."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import sub
 
 from msgspec import Struct
 
@@ -16,6 +17,8 @@ from gatebook.domain.curtailment.trading.lists import (
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.quantities import Cents, Instant, Kw, divide_half_even
+
+_OPPOSITE = {Relief.LESS_EXPORT: Relief.MORE_EXPORT, Relief.MORE_EXPORT: Relief.LESS_EXPORT}
 
 
 class CurtailmentOrder(Value, frozen=True):
@@ -76,52 +79,64 @@ def prices_cents(
 class Headroom:
     """What is left of each limit in each half hour. The worker and the engine's check share it.
 
-    It starts from `earlier`, which it leaves as it is, and keeps what it works out in `left`."""
+    It starts from `earlier`, which it leaves as it is, and keeps what it works out in `left`. Keys
+    are text, to survive a snapshot, and no name holds a line break."""
 
     def __init__(self, book: SealedBook, earlier: Mapping[str, Profile] | None = None) -> None:
-        self._book, self._lists = book, book.lists
+        self._resources, self._lists = book.resources, book.lists
         self._earlier = earlier or {}
+        self._nothing = (0,) * len(book.lists.starts)
+        self._known: dict[tuple[str, str], tuple[slice, str, str, str]] = {}
         self.left: dict[str, Profile] = {}
 
     def of(self, order: CurtailmentOrder, constraint: str) -> Profile:
         """The most that the order can still trade under one of its resource's constraints."""
-        return tuple(map(min, *(self.left[key] for key in self._limits(order, constraint))))
+        (window, own, under, overall), left = self._limits(order, constraint), self.left
+        limits = zip(left[own][window], left[under][window], left[overall][window], strict=True)
+        # Comparing in line is several times as fast as calling `min`.
+        least = [a if a <= b and a <= c else b if b <= c else c for a, b, c in limits]
+        return _spliced(self._nothing, window, least)
 
     def take(self, order: CurtailmentOrder, constraint: str, volumes_kw: Sequence[int]) -> None:
-        for key in self._limits(order, constraint):
-            self.left[key] = tuple(map(int.__sub__, self.left[key], volumes_kw))
+        """The volumes are within what the order has left."""
+        (window, *keys), left = self._limits(order, constraint), self.left
+        taken_kw = volumes_kw[window]
+        for key in keys:
+            left[key] = _spliced(left[key], window, map(sub, left[key][window], taken_kw))
         if order.side is MarketSide.SELL:
             # Nothing can turn up and down at once.
-            (opposite,) = (each for each in Relief if each is not self._lists.reliefs[constraint])
-            key = self._capacity(self._book.resources[order.resource], opposite)
-            pairs = zip(self.left[key], volumes_kw, strict=True)
-            self.left[key] = tuple([0 if taken_kw else left_kw for left_kw, taken_kw in pairs])
+            opposite = _OPPOSITE[self._lists.reliefs[constraint]]
+            key = self._capacity(self._resources[order.resource], opposite)
+            pairs = zip(left[key][window], taken_kw, strict=True)
+            left[key] = _spliced(left[key], window, [0 if taken else kw for kw, taken in pairs])
 
-    def _limits(self, order: CurtailmentOrder, constraint: str) -> tuple[str, str, str]:
-        lists, resource = self._lists, self._book.resources[order.resource]
+    def _limits(self, order: CurtailmentOrder, constraint: str) -> tuple[slice, str, str, str]:
+        """The order's half hours, and the keys of its three limits."""
+        if known := self._known.get((order.id, constraint)):
+            return known
+        lists, resource = self._lists, self._resources[order.resource]
+        numbers = half_hours(lists.span.starts_at, order.starts_at, order.ends_at)
+        own = self._limit(f"order\n{order.id}", lambda: (order.volume_kw,) * len(lists.starts))
+        under = self._limit(
+            f"under\n{resource.id}\n{constraint}", lambda: lists.maxima(resource, constraint)
+        )
         if order.side is MarketSide.SELL:
             overall = self._capacity(resource, lists.reliefs[constraint])
         else:
             overall = self._limit(f"buyer\n{resource.id}", lambda: lists.overall_maxima(resource))
-        return (
-            self._limit(f"order\n{order.id}", lambda: self._profile(order)),
-            self._limit(
-                f"under\n{resource.id}\n{constraint}", lambda: lists.maxima(resource, constraint)
-            ),
-            overall,
-        )
+        known = slice(numbers.start, numbers.stop), own, under, overall
+        self._known[order.id, constraint] = known
+        return known
 
     def _capacity(self, seller: Resource, relief: Relief) -> str:
-        count = len(self._lists.starts)
+        count = len(self._nothing)
         return self._limit(f"{relief}\n{seller.id}", lambda: (capacity_kw(seller, relief),) * count)
 
-    def _profile(self, order: CurtailmentOrder) -> Profile:
-        window = half_hours(self._lists.span.starts_at, order.starts_at, order.ends_at)
-        after = len(self._lists.starts) - window.stop
-        return (0,) * window.start + (order.volume_kw,) * len(window) + (0,) * after
-
     def _limit(self, key: str, whole: Callable[[], Profile]) -> str:
-        """Keys are text, to survive a snapshot. No name holds a line break."""
         if key not in self.left:
             self.left[key] = self._earlier.get(key) or whole()
         return key
+
+
+def _spliced(profile: Profile, window: slice, volumes_kw: Iterable[int]) -> Profile:
+    return profile[: window.start] + tuple(volumes_kw) + profile[window.stop :]

@@ -72,7 +72,7 @@ class DayLists(Struct, dict=True):
     contracts: tuple[MeritContract, ...]
     look_aheads: tuple[LookAhead, ...]
 
-    @property
+    @cached_property
     def starts(self) -> range:
         """The start of each half hour."""
         return range(self.span.starts_at, self.span.ends_at, HALF_HOUR)
@@ -138,8 +138,17 @@ class DayLists(Struct, dict=True):
                 ahead_kw += each.volume_kw
         return found
 
+    @cached_property
+    def _maxima(self) -> dict[tuple[Resource, str], Profile]:
+        return {}
+
     def maxima(self, resource: Resource, constraint: str) -> Profile:
         """The most that it may trade under one of its constraints."""
+        if (key := (resource, constraint)) not in self._maxima:
+            self._maxima[key] = self._walk(resource, constraint)
+        return self._maxima[key]
+
+    def _walk(self, resource: Resource, constraint: str) -> Profile:
         sizes_kw = self.sizes[constraint]
         if self.side_of(resource.id) is MarketSide.SELL:
             most_kw = capacity_kw(resource, self.reliefs[constraint])

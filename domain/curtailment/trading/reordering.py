@@ -68,9 +68,10 @@ def traded_list(
 
 def volume_kw_at(trade: CurtailmentTrade, starts_at: int) -> int:
     half_hours = trade.half_hours
-    index = bisect_left(half_hours, starts_at, key=_START)
-    found = index < len(half_hours) and half_hours[index].starts_at == starts_at
-    return half_hours[index].volume_kw if found else 0
+    if not (half_hours and half_hours[0].starts_at <= starts_at <= half_hours[-1].starts_at):
+        return 0
+    nearest = half_hours[bisect_left(half_hours, starts_at, key=_START)]
+    return nearest.volume_kw if nearest.starts_at == starts_at else 0
 
 
 def _draw(left_kw: dict[str, int], contracts: list[str], volume_kw: int) -> str:

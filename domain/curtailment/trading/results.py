@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from operator import gt
 
 from gatebook.domain.curtailment.messages import (
     CurtailmentCommand,
@@ -135,7 +136,7 @@ def _problem(book: SealedBook, headroom: Headroom, found: OrderMatch) -> str:
     for order in (bid, offer):
         if found.constraint not in book.lists.constraints_of.get(order.resource, ()):
             return f"{order.resource} cannot resolve it"
-        if any(map(int.__gt__, volumes_kw, headroom.of(order, found.constraint))):
+        if any(map(gt, volumes_kw, headroom.of(order, found.constraint))):
             return f"{order.resource} has too little left"
     return ""
 
