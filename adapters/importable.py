@@ -6,13 +6,20 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from gatebook.adapters import capacity_offer_import, imports, readings_import, star_offer_import
+from gatebook.adapters import (
+    capacity_offer_import,
+    curtailment_list_import,
+    imports,
+    readings_import,
+    star_offer_import,
+)
 from gatebook.adapters.client import Client
 from gatebook.adapters.files import (
     capacity_data_sheets,
     capacity_qualification_sheets,
     curtailment_delivery_sheets,
     curtailment_questionnaires,
+    curtailment_trading_sheets,
     dassa_sheets,
     delivery_sheets,
     flex_sheets,
@@ -30,6 +37,8 @@ from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.settlement.data import RecordMeterData, RecordReferencePrices
 from gatebook.domain.curtailment.delivery.execution import ReportExecution
 from gatebook.domain.curtailment.delivery.readings import SubmitCurtailmentReadings
+from gatebook.domain.curtailment.trading.orders import SubmitCurtailmentBid
+from gatebook.domain.curtailment.trading.posting import PostLists
 from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.delivery.declarations import DeclareAvailability, NotifyOutput
 from gatebook.domain.dassa.delivery.frequency_events import RecordFrequencyEvent
@@ -226,6 +235,24 @@ _KINDS: tuple[Importable[Any], ...] = (
         SubmitCurtailmentReadings.roles,
         lambda s, c: curtailment_delivery_sheets.read_readings(s, c.reading),
         _gathered("readings"),
+    ),
+    Importable(
+        curtailment_trading_sheets.MERIT_ORDER,
+        PostLists.roles,
+        lambda s, c: curtailment_trading_sheets.read_merit_order(s, c.reading, c.day),
+        lambda client, days, choices: curtailment_list_import.plan_merit_order(client, days),
+    ),
+    Importable(
+        curtailment_trading_sheets.LOOK_AHEADS,
+        PostLists.roles,
+        lambda s, c: curtailment_trading_sheets.read_look_aheads(s, c.reading, c.day),
+        lambda client, days, choices: curtailment_list_import.plan_look_aheads(client, days),
+    ),
+    Importable(
+        curtailment_trading_sheets.SUBMISSIONS,
+        SubmitCurtailmentBid.roles,
+        lambda s, c: curtailment_trading_sheets.read_submissions(s, c.reading),
+        _one_by_one,
     ),
 )
 IMPORTABLE = {kind.name: kind for kind in _KINDS}

@@ -3,4 +3,4 @@
 from gatebook.adapters.console.curtailment import delivery, onboarding, trading
 from gatebook.adapters.console.pages import Pages
 
-pages = Pages(onboarding.pages, trading.pages, delivery.pages)
+pages = Pages(trading.pages, onboarding.pages, delivery.pages)

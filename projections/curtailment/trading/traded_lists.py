@@ -1,9 +1,10 @@
 """The traded merit order list. Each half hour has its own, so it is worked out when asked for."""
 
-from datetime import date
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import Connection, Select, select
+from sqlalchemy import Connection
 
 from gatebook.domain.curtailment.trades import CurtailmentTrade, TradedHalfHour, TradeSide
 from gatebook.domain.curtailment.trading.lists import HALF_HOUR, ContractKind, MeritContract
@@ -15,7 +16,7 @@ from gatebook.projections.curtailment.trading.trades import TRADES, VOLUMES
 from gatebook.projections.history import SEQ, History, Row
 from gatebook.projections.kinds import BOOLEAN
 from gatebook.projections.projection import Projection
-from gatebook.projections.views import Column, View, columns
+from gatebook.projections.views import Column, Expression, View, columns
 
 projection = Projection()
 
@@ -40,22 +41,29 @@ TRADED = History("curtailment_traded_list", TradedEntry)
 def traded_list_at(connection: Connection, seq: int, at: int) -> list[TradedEntry]:
     """There is none until matching has ended, so the host never loads half of a result."""
 
-    def known(rows: Select[*tuple[Any, ...]]) -> list[Any]:
-        return list(connection.execute(rows, {SEQ.key: seq}))
+    def known(history: History, *tests: Expression) -> Iterable[Any]:
+        rows = history.table.select().where(history.true_then, *tests)
+        return connection.execute(rows.order_by(*history.oldest_first), {SEQ.key: seq}).all()
 
-    holds_it = (DAYS.c.starts_at <= at, DAYS.c.ends_at > at, DAYS.c.trades.is_not(None))
-    days = known(DAYS.table.select().where(DAYS.true_then, *holds_it))
-    if not days:
+    def at_the_time(history: History, *tests: Expression) -> Iterable[Any]:
+        return known(history, history.c.starts_at <= at, history.c.ends_at > at, *tests)
+
+    day = next(iter(at_the_time(DAYS, DAYS.c.trades.is_not(None))), None)
+    if day is None:
         return []
-    day = days[0]
     starts_at = at - (at - day.starts_at) % HALF_HOUR
-    posted = MASTER.table.select().where(MASTER.true_then, MASTER.c.day == day.day)
     master = [
         MeritContract(row.contract, row.resource, ContractKind(row.kind), row.volume_kw)
-        for row in known(posted.order_by(MASTER.c.position))
+        for row in sorted(known(MASTER, MASTER.c.day == day.day), key=attrgetter("position"))
     ]
     places = {each.id: place for place, each in enumerate(master, 1)}
-    trades = [_trade(row, starts_at) for row in known(_standing(day.day, starts_at))]
+    # A join would leave SQLite free to scan the day's volumes once for each trade.
+    live = {row.trade: row.volume_kw for row in at_the_time(VOLUMES, VOLUMES.c.day == day.day)}
+    trades = [
+        _trade(row, TradedHalfHour(starts_at, live[row.trade]))
+        for row in at_the_time(TRADES, TRADES.c.day == day.day)
+        if row.trade in live
+    ]
     return [
         TradedEntry(
             day.host,
@@ -72,18 +80,7 @@ def traded_list_at(connection: Connection, seq: int, at: int) -> list[TradedEntr
     ]
 
 
-def _standing(day: date, at: int) -> Select[*tuple[Any, ...]]:
-    """The trades that have a volume at this time, in the order in which they were made."""
-    return (
-        select(TRADES.table, VOLUMES.c.volume_kw)
-        .join_from(VOLUMES.table, TRADES.table, VOLUMES.c.trade == TRADES.c.trade)
-        .where(TRADES.true_then, VOLUMES.true_then, VOLUMES.c.day == day)
-        .where(VOLUMES.c.starts_at <= at, VOLUMES.c.ends_at > at)
-        .order_by(*TRADES.oldest_first)
-    )
-
-
-def _trade(row: Any, starts_at: int) -> CurtailmentTrade:
+def _trade(row: Any, half_hour: TradedHalfHour) -> CurtailmentTrade:
     return CurtailmentTrade(
         row.trade,
         row.day,
@@ -91,7 +88,7 @@ def _trade(row: Any, starts_at: int) -> CurtailmentTrade:
         row.relief,
         TradeSide(row.buyer, row.buyer_resource, row.buyer_contract),
         TradeSide(row.seller, row.seller_resource, row.seller_contract),
-        (TradedHalfHour(starts_at, row.volume_kw),),
+        (half_hour,),
         row.availability_price_cents,
         row.utilisation_price_cents,
         row.baseline_kw,

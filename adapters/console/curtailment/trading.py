@@ -1,5 +1,0 @@
-"""To be written."""
-
-from gatebook.adapters.console.pages import Pages
-
-pages = Pages()
