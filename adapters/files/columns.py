@@ -105,7 +105,7 @@ def _spelling(word: object) -> str:
 
 POWER = Kind(lambda cell, style: MW.parse(_number(cell, style, ["MW"])), "number")
 """Written in MW, and read as kW."""
-ENERGY = Kind(lambda cell, style: KWH.parse(_number(cell, style, ["kWh", "kwh"])), "number")
+ENERGY = Kind(lambda cell, style: KWH.parse(_number(cell, style, ["KWH"])), "number")
 """Written in kWh, and read as Wh."""
 PRICE = Kind(lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)), "number")
 """Written in currency, and read as cents."""
