@@ -68,11 +68,15 @@ def posted(store: Store, event: ListsPosted) -> None:
         for place, c in enumerate(event.contracts, 1)
     )
     _change(store, store.all(MasterEntry, event.day), entries)
-    forecast(store, event)
+    _forecast(store, event)
 
 
 @projection.on(LookAheadsUpdated)
-def forecast(store: Store, event: ListsPosted | LookAheadsUpdated) -> None:
+def updated(store: Store, event: LookAheadsUpdated) -> None:
+    _forecast(store, event)
+
+
+def _forecast(store: Store, event: ListsPosted | LookAheadsUpdated) -> None:
     host, day, earlier = event.organisation, event.day, store.all(Window, event.day)
     named: dict[str, Sequence[str]] = dict.fromkeys(sorted(w.constraint for w in earlier), ())
     named |= {each.constraint: each.resources for each in event.look_aheads}

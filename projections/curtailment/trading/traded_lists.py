@@ -57,7 +57,6 @@ def traded_list_at(connection: Connection, seq: int, at: int) -> list[TradedEntr
         for row in sorted(known(MASTER, MASTER.c.day == day.day), key=attrgetter("position"))
     ]
     places = {each.id: place for place, each in enumerate(master, 1)}
-    # A join would leave SQLite free to scan the day's volumes once for each trade.
     live = {row.trade: row.volume_kw for row in at_the_time(VOLUMES, VOLUMES.c.day == day.day)}
     trades = [
         _trade(row, TradedHalfHour(starts_at, live[row.trade]))

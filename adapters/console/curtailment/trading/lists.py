@@ -46,7 +46,9 @@ def clear(visit: Visit) -> Done:
 
 def _of_day(visit: Visit, day: Row) -> dict[str, Any]:
     where = {"day": day["day"]}
-    starts = range(*(visit.local.parse(day[name]) for name in ("starts_at", "ends_at")), HALF_HOUR)
+    starts = range(
+        visit.local.parse(day["starts_at"]), visit.local.parse(day["ends_at"]), HALF_HOUR
+    )
     half_hours = {TIME.text(each): visit.local.clock(each) for each in starts}
     at = visit.query.get("at", "")
     if at not in half_hours:
