@@ -100,7 +100,9 @@ class Views:
                 return
             statement = selected.now if seq == last_seq else selected.then
             if worked_out:
-                statement = statement.add_cte(in_place_of(view.history, worked_out))
+                statement = statement.add_cte(
+                    in_place_of(view.history, worked_out, connection.dialect.name)
+                )
             if query.limit is not None or query.offset:
                 statement = statement.limit(query.limit).offset(query.offset)
             connection.execution_options(yield_per=_ROWS_A_FETCH)

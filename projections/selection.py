@@ -2,12 +2,27 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 from operator import ge, le
 from typing import Any, NamedTuple
 
 import sqlalchemy
-from msgspec.structs import astuple, replace
-from sqlalchemy import CTE, Select, UnaryExpression, and_, case, cast, literal, null, or_, select
+from msgspec import json
+from msgspec.structs import replace
+from sqlalchemy import (
+    CTE,
+    JSON,
+    Select,
+    UnaryExpression,
+    and_,
+    case,
+    cast,
+    func,
+    literal,
+    or_,
+    select,
+    type_coerce,
+)
 from sqlalchemy.sql import operators
 
 from gatebook.domain.refusals import Ground, RefusedError
@@ -69,16 +84,22 @@ def instant_in(text: str) -> int:
     return instant
 
 
-def in_place_of(history: History, rows: Sequence[Row]) -> CTE:
-    """The rows under their table's name, so that one selection serves kept and unkept tables."""
-    fields = [sqlalchemy.column(each.name, each.type) for each in history.c]
-    numbered = (astuple(replace(row, ordinal=number)) for number, row in enumerate(rows))
-    # PostgreSQL takes a column of bare nulls for text.
-    data = [
-        tuple(cast(null(), f.type) if v is None else v for f, v in zip(fields, row, strict=True))
-        for row in numbered
-    ]
-    return sqlalchemy.values(*fields).data(data).cte(history.table.name)
+def in_place_of(history: History, rows: Sequence[Row], dialect: str) -> CTE:
+    """The rows under their table's name, so that one selection serves kept and unkept tables.
+
+    They travel as one JSON text, because a statement takes only so many parameters.
+    """
+    numbered = [replace(row, ordinal=number) for number, row in enumerate(rows)]
+    text = literal(json.encode(numbered).decode())
+    is_sqlite = dialect == "sqlite"
+    each = func.json_each(text) if is_sqlite else func.json_array_elements(cast(text, JSON))
+    row = each.table_valued(sqlalchemy.column("value", JSON)).c.value
+    cells = (
+        func.json_extract(row, f"$[{n}]") if is_sqlite else row[n].as_string() for n in count()
+    )
+    typed = type_coerce if is_sqlite else cast
+    fields = (typed(cell, f.type).label(f.name) for f, cell in zip(history.c, cells, strict=False))
+    return select(*fields).cte(history.table.name)
 
 
 def _visible(column: Column, organisation: str | None) -> Expression:

@@ -103,7 +103,7 @@ class CurtailmentDay(Delivering, LocalVenue):
         """One standing trade under "north", at the deadline. It qualifies what it must."""
         for name in (buyer, seller):
             if name not in self.market.resources:
-                self.resource(name, mw, metering)
+                self.resource(name, max(mw, abs(baseline)), metering)
         north = self.look_ahead("north", [buyer, seller], (start, end, mw), relief=relief, day=day)
         contracts = [(buyer, "curtailable", mw), (seller, "non_curtailable", mw)]
         self.post_lists(contracts, north, day=day)

@@ -54,8 +54,7 @@ def await_delivery(market: Curtailment, event: CurtailmentTraded) -> Events:
     if not market.delivery.duty(trade.day, seller.resource):
         yield from open_month(market, trade.day)
         # It may have left the market between the deadline and the matching.
-        resource = market.resources.get(seller.resource)
-        metering = resource.metering if resource else Metering.HALF_HOUR
+        metering = market.onboarding.ever_qualified[seller.resource].metering
         due_at = readings_deadline(market, trade.day)
         yield DeliveryAwaited(trade.day, seller.resource, seller.organisation, metering, due_at)
     yield DeliveryAssigned(trade.id)

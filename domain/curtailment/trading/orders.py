@@ -153,6 +153,9 @@ def _check_terms(market: Curtailment, day: date, order: CurtailmentOrder) -> Non
     if order.volume_kw > most_kw:
         most = f"{MW.text(most_kw)} MW at most"
         raise BAD_ORDER(problem=f"{order.resource} can {order.side} {most} in this window")
+    if abs(order.baseline_kw) > (installed_kw := market.resources[order.resource].installed_kw):
+        installed = f"its installed capacity of {MW.text(installed_kw)} MW"
+        raise BAD_ORDER(problem=f"the baseline of {order.resource} is beyond {installed}")
 
 
 def _most_kw(market: Curtailment, listed: ListedDay, order: CurtailmentOrder) -> int:

@@ -96,6 +96,8 @@ class CompletedTrade(Row):
     traded_wh: Wh
     instructed_wh: Wh
     delivered_wh: Wh
+    availability_cents: Cents
+    utilisation_cents: Cents
     completed_at: Instant
 
 
@@ -222,6 +224,7 @@ def completed(store: Store, event: CurtailmentTradeCompleted) -> None:
             *(buyer.organisation, buyer.resource, buyer.contract),
             *(seller.organisation, seller.resource, seller.contract),
             *(report.traded_wh, report.instructed_wh, report.delivered_wh),
+            *(report.availability_cents, report.utilisation_cents),
             store.at,
         )
     )
@@ -255,7 +258,7 @@ projection.shows(
     ),
     View(
         "curtailment_completed_trades",
-        "Completed trades and their volumes, for the host's curtailment index.",
+        "Completed trades, their volumes and payments, for the host's curtailment index.",
         Access(PRIVATE.every_row, (Role.NETWORK,)),
         COMPLETED,
         [entry_column(COMPLETED), *columns(COMPLETED)],

@@ -264,6 +264,8 @@ def test_bt69_bt71_bt72_the_operator_changes_the_volume_and_the_host_gets_it(day
     columns = "buyer_resource traded_kwh delivered_kwh"
     exported = read("curtailment_completed_trades", columns, user(day, HOST))
     assert exported == [("kendal-wind", 5000, 2000)]
+    (paid,) = read("curtailment_completed_trades", "availability utilisation", user(day, HOST))
+    assert sum(paid) == 250
 
 
 def test_bt60_a_completed_trade_keeps_its_share_of_the_meter(day):

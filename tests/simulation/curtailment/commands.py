@@ -105,7 +105,7 @@ class Commands:
             prices = random.randint(3_00, 9_00), random.randint(50_00, 99_00)
             return owner(name), orders.SubmitCurtailmentBid(*terms, *prices, replaces)
         prices = random.randint(0, 6_00), random.randint(0, 70_00)
-        baseline_kw = -1000 if self._chance(0.1) else 4000
+        baseline_kw = -1000 if self._chance(0.1) else 3000
         return owner(name), orders.SubmitCurtailmentOffer(*terms, *prices, baseline_kw, replaces)
 
     def _update(self):

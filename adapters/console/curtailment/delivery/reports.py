@@ -88,7 +88,7 @@ def completed(visit: Visit) -> Response[Any]:
         visit,
         "curtailment_completed_trades",
         "trade day constraint buyer_resource buyer_contract seller_resource traded_kwh "
-        "instructed_kwh delivered_kwh",
+        "instructed_kwh delivered_kwh availability utilisation",
         filters="day",
         search=True,
         labels=_LABELS,

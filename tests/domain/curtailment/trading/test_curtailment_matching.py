@@ -61,6 +61,12 @@ def test_bt35_a_bid_that_cannot_be_taken_is_refused_with_the_cause(day, resource
         day.bid(resource, **terms)
 
 
+@pytest.mark.parametrize("baseline", ["10.001", "-10.001"])
+def test_bt36_a_baseline_is_within_the_installed_capacity(day, baseline):
+    with pytest.raises(RefusedError, match="installed capacity of 10 MW"):
+        day.offer("bolton-battery", baseline=baseline)
+
+
 def test_bt36_a_seller_has_one_baseline_for_each_half_hour(day):
     day.offer("bolton-battery", baseline=8)
     day.offer("bolton-battery", baseline=7, start="11:00", end="12:00")

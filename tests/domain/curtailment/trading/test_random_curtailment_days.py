@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from itertools import product
 
 import pytest
@@ -39,7 +40,7 @@ def play(venue, day, rng):
     posted = venue.post_lists(ahead + firm, *look_aheads, day=day).events[0]
     for name in rng.choices(list(CAPACITY_KW), k=20):
         start, end = sorted(rng.sample(TIMES, 2))
-        place, lowest = (venue.bid, 1) if name in BUYERS else (venue.offer, 0)
+        place, lowest = (venue.bid, 1) if name in BUYERS else (partial(venue.offer, baseline=1), 0)
         terms = rng.randint(1, 5), rng.randint(lowest, 3), rng.randint(lowest, 3)
         with suppress(RefusedError):
             place(name, *terms, start=start, end=end, day=day)
