@@ -48,10 +48,10 @@ def baseline(
     from gatebook.adapters.cli.output import check_destination, write_result
     from gatebook.adapters.cli.progress import progress
     from gatebook.adapters.files.dates import DateStyle
-    from gatebook.adapters.files.meter_readings import read_meter_file
     from gatebook.adapters.files.problems import CellError
     from gatebook.adapters.files.sources import ReadingOptions
-    from gatebook.adapters.what_if.flex_baseline import METHODS, MeterBaseline, chosen_site
+    from gatebook.adapters.sheets.flex.meter_readings import read_meter_file
+    from gatebook.adapters.what_if.flex.baseline import METHODS, MeterBaseline, chosen_site
     from gatebook.domain.calendar import Span
     from gatebook.domain.flex.history import half_hours_of
     from gatebook.domain.flex.rules import FlexRules

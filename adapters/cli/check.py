@@ -32,8 +32,8 @@ def star(
         The default is 10.
     """
     from gatebook.adapters.cli.output import check_destination, write_result
-    from gatebook.adapters.files.star_sheets import read_offers
-    from gatebook.adapters.what_if.star_checks import remedy_table, status_table, verdicts_on
+    from gatebook.adapters.sheets.star.auction import read_offers
+    from gatebook.adapters.what_if.star.checks import remedy_table, status_table, verdicts_on
 
     check_destination(format, output)
     sheet = read_offers(offers, reading)

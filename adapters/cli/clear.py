@@ -28,7 +28,7 @@ def dassa(
     output: Output = None,
     reading: Reading = DEFAULT_READING,
 ) -> int:
-    """Clear the day-ahead reserve auction. Exit status 1 if the result is not proven optimal.
+    """Clear DASSA's day-ahead reserve auction. Exit status 1 if the result is not proven optimal.
 
     Parameters
     ----------
@@ -53,8 +53,8 @@ def dassa(
     """
     from gatebook.adapters.cli.output import check_destination, write_result
     from gatebook.adapters.cli.progress import progress
-    from gatebook.adapters.files.dassa_rules import rules_for
-    from gatebook.adapters.what_if import dassa_auction
+    from gatebook.adapters.what_if.dassa import auction as dassa_auction
+    from gatebook.adapters.what_if.dassa.rules import rules_for
     from gatebook.domain.dassa.rules import Pricing
 
     check_destination(format, output)
@@ -124,7 +124,7 @@ def capacity(
     from msgspec.structs import replace
 
     from gatebook.adapters.cli.output import check_destination, write_result
-    from gatebook.adapters.what_if import capacity_auction
+    from gatebook.adapters.what_if.capacity import auction as capacity_auction
     from gatebook.domain.capacity.auction.outcomes import appraise
     from gatebook.domain.capacity.rules import Design
     from gatebook.engine.clearing.capacity import solve
@@ -188,8 +188,9 @@ def star(
         The seconds that the solver may spend on the selection.
     """
     from gatebook.adapters.cli.output import check_destination, write_result
-    from gatebook.adapters.files.star_sheets import read_demand, read_offers
-    from gatebook.adapters.what_if import star_auction, star_checks
+    from gatebook.adapters.sheets.star.auction import read_demand, read_offers
+    from gatebook.adapters.what_if.star import auction as star_auction
+    from gatebook.adapters.what_if.star import checks as star_checks
     from gatebook.domain.star.outcomes import appraise
     from gatebook.engine.clearing import star as solver
     from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
@@ -253,7 +254,8 @@ def flex(
         Each bid's own price, or the marginal price for all.
     """
     from gatebook.adapters.cli.output import check_destination, write_result
-    from gatebook.adapters.what_if.flex_auction import amount, facts_of, read_bids, tables_of
+    from gatebook.adapters.sheets.flex.bids import read_bids
+    from gatebook.adapters.what_if.flex.auction import amount, facts_of, tables_of
     from gatebook.domain.flex.clearing import clear
     from gatebook.domain.flex.terms import FlexPricing
     from gatebook.domain.quantities import MONEY, MW
@@ -295,7 +297,8 @@ def curtailment(
         The offer's prices, or halfway between the bid's and the offer's.
     """
     from gatebook.adapters.cli.output import check_destination, write_result
-    from gatebook.adapters.what_if.curtailment_orders import cleared, read_orders
+    from gatebook.adapters.sheets.curtailment.orders import read_orders
+    from gatebook.adapters.what_if.curtailment.matching import cleared
     from gatebook.domain.curtailment.rules import TradePricing
 
     check_destination(format, output)

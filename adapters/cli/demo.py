@@ -9,11 +9,7 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from gatebook.adapters.cli.options import Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
-from gatebook.adapters.cli.running import run_async, stop_signal
-from gatebook.adapters.logs import log_to_standard_error
 from gatebook.adapters.problems import UnusableError
 
 
@@ -32,12 +28,14 @@ def demo(
 ) -> None:
     """Play a market from bids to statements through a real NATS server, on a simulated clock.
 
+    The options for bids, requirements, pricing, qualities and reading sheets are DASSA's alone.
+
     Parameters
     ----------
     directory
         Where to create the venue. By default, a new temporary directory.
     market
-        The market to play, such as capacity. The options for sheets and pricing are DASSA's.
+        One of dassa, capacity, star, flex and curtailment.
     bids
         A sheet of bids, as for `clear dassa`. By default, those of a made-up island.
     requirements
@@ -50,10 +48,14 @@ def demo(
         Stay up afterwards, with something left to do, such as books to trade in.
     """
     from gatebook.adapters.cli.markets import check_markets
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.cli.running import run_async, stop_signal
     from gatebook.adapters.cli.web import invitation_link
     from gatebook.adapters.creation import create_venue
     from gatebook.adapters.demo import story_of
     from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.logs import log_to_standard_error
     from gatebook.adapters.wiring import serving
 
     check_destination(format, output)
@@ -102,8 +104,8 @@ def _dassa_cast(
     reading: Reading,
 ) -> object:
     from gatebook.adapters.demo.dassa import cast
-    from gatebook.adapters.files.dassa_rules import rules_for
-    from gatebook.adapters.what_if.dassa_auction import read_auction
+    from gatebook.adapters.what_if.dassa.auction import read_auction
+    from gatebook.adapters.what_if.dassa.rules import rules_for
     from gatebook.domain.dassa.rules import Pricing
 
     if bids and requirements:

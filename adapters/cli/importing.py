@@ -2,26 +2,15 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated
-
-from cyclopts import Parameter
-from msgspec.structs import asdict, astuple
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.progress import progress
 from gatebook.adapters.cli.reading import DEFAULT_READING, Reading
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.client import Client
-from gatebook.adapters.importable import IMPORTABLE, Choices, Taken
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.readings_import import ReadingsGap
-from gatebook.adapters.tables import Cell, Table
 
 
 def import_sheet(
-    kind: Annotated[str, Parameter(help=f"One of: {', '.join(IMPORTABLE)}.")],
+    kind: str,
     file: Path,
     /,
     *,
@@ -34,16 +23,40 @@ def import_sheet(
 ) -> None:
     """Send a sheet to a running venue. If any row is bad, all are listed and none is sent.
 
+    The kinds of sheet, by market:
+
+    - Any: rates
+    - DASSA: units, requirements, bids, notifications, availability, responses, scalars, conditions
+    - Capacity: capacity-candidates, capacity-applications, capacity-offers, capacity-prices,
+      capacity-meter-data
+    - STAR: star-offers
+    - Flexibility: flex-stations, flex-sites, flex-readings
+    - Curtailment: curtailment-company, curtailment-assets, curtailment-asset-register,
+      curtailment-merit-order, curtailment-look-aheads, curtailment-submissions,
+      curtailment-execution, curtailment-readings
+
     Parameters
     ----------
+    kind
+        One of the kinds above.
     file
         CSV or xlsx.
     day
-        The delivery day of rows that name none. For bids and requirements, the default is
-        that of the next auction.
+        The delivery day of rows that name none. For DASSA's bids and requirements, the default
+        is that of the next auction.
     new_organisations
         Register each organisation that a sheet of units names for the first time.
     """
+    from msgspec.structs import asdict, astuple
+
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.client import Client
+    from gatebook.adapters.sheets.flex.readings import ReadingsGap
+    from gatebook.adapters.sheets.kinds import IMPORTABLE, Choices, Taken
+    from gatebook.adapters.tables import Cell, Table
+
     check_destination(format, output)
 
     if kind not in IMPORTABLE:

@@ -25,7 +25,8 @@ def match(
     """
     from gatebook.adapters.cli.output import check_destination, write_result
     from gatebook.adapters.cli.progress import progress
-    from gatebook.adapters.what_if.order_sheets import Match, read_orders
+    from gatebook.adapters.sheets.dassa.orders import read_orders
+    from gatebook.adapters.what_if.dassa.matching import Match
 
     check_destination(format, output)
     rows = read_orders(orders, reading)

@@ -1,1 +1,1 @@
-"""Sheets in and tables out: CSV and xlsx."""
+"""How any sheet is read, and any table written: CSV and xlsx. It knows no market."""

@@ -1,9 +1,10 @@
 """The one reader. Every sheet comes through here, and leaves as typed rows or as problems."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import structlog
@@ -46,6 +47,52 @@ class Sheet:
 
     def refuse(self, row: int, column: str | None, cause: str | RefusedError) -> None:
         self.problems.append(problem_at(self.file, row, column, cause))
+
+    def distinct(self, *columns: str, among: Iterable[Row] | None = None) -> list[Row]:
+        """The first row to have each set of values in these columns. Repeats are refused."""
+        groups = grouped(self.rows if among is None else among, *columns)
+        for first, *repeats in groups:
+            for row in repeats:
+                cause = f"Row {first.number} has this {' and '.join(columns)} already."
+                self.refuse(row.number, None if columns[1:] else columns[0], cause)
+        return [rows[0] for rows in groups]
+
+    def agreed(self, rows: Iterable[Row], column: str, default: object = None) -> Any:
+        """The value that these rows share. Any of them may leave it blank."""
+        given = [row for row in rows if row[column] not in (None, "")]
+        for row in given[1:]:
+            if row[column] != given[0][column]:
+                cause = f"Row {given[0].number} gives another {column}, and the two must agree."
+                self.refuse(row.number, column, cause)
+        return given[0][column] if given else default
+
+    def dated(self, day: date | None) -> list[Row]:
+        """The rows that have a delivery day, once `day` is given to those that name none."""
+        for row in self.rows:
+            row.values["day"] = row["day"] or day
+            if not row["day"]:
+                self.refuse(row.number, "day", "Name the delivery day here, or with --day.")
+        return [row for row in self.rows if row["day"]]
+
+
+def grouped(rows: Iterable[Row], *columns: str) -> list[list[Row]]:
+    groups: dict[tuple[object, ...], list[Row]] = {}
+    for row in rows:
+        groups.setdefault(tuple(row[column] for column in columns), []).append(row)
+    return list(groups.values())
+
+
+def read_together(*reads: Callable[[], Any]) -> list[Any]:
+    """What each gives. The problems of all the sheets are raised as one."""
+    results, problems = [], []
+    for read in reads:
+        try:
+            results.append(read())
+        except SheetError as error:
+            problems += error.problems
+    if problems:
+        raise SheetError(problems)
+    return results
 
 
 def problem_at(file: str, row: int, column: str | None, cause: str | RefusedError) -> Problem:

@@ -13,8 +13,9 @@ from gatebook.adapters.console.visit import NOT_FOUND, NOT_IN_THIS_VENUE, Visit
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions
 from gatebook.adapters.files.writers import write_csv
-from gatebook.adapters.importable import IMPORTABLE, Choices, Importable
 from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.sheets.catalogue import IMPORTABLE
+from gatebook.adapters.sheets.kinds import Choices, Importable
 from gatebook.adapters.tables import Table
 from gatebook.domain.messages import PEOPLE
 from gatebook.domain.venue import NOT_PERMITTED

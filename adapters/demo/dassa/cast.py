@@ -8,9 +8,9 @@ from random import Random
 
 from msgspec.structs import replace
 
-from gatebook.adapters.files.dassa_rules import days_in
-from gatebook.adapters.files.dassa_sheets import SheetBid, SheetRequirement
 from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.sheets.dassa.auction import SheetBid, SheetRequirement
+from gatebook.adapters.what_if.dassa.rules import days_in
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
 from gatebook.domain.dassa.qualifications import QualifyUnit
 from gatebook.domain.dassa.rules import Pricing, Rules

@@ -7,12 +7,12 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gatebook.adapters import readings_import
 from gatebook.adapters.demo.flex import homes
 from gatebook.adapters.demo.flex.auctions import ENVELOPES, LOCAL
 from gatebook.adapters.demo.flex.homes import DSO, LEE, SHANNON, TSO, at
 from gatebook.adapters.demo.stage import Stage
 from gatebook.adapters.files.sources import ReadingOptions
+from gatebook.adapters.sheets.flex import readings as readings_import
 from gatebook.domain.flex.dispatches import ForecastSnsp, SendDispatch
 from gatebook.domain.flex.envelopes import SetEnvelope
 from gatebook.domain.flex.state import EnvelopeBlock

@@ -21,10 +21,10 @@ from gatebook.adapters.http.api.schemas import (
 )
 from gatebook.adapters.http.downloads import MEDIA_TYPES
 from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
-from gatebook.adapters.importable import IMPORTABLE
 from gatebook.adapters.nats.enquiries import MOST_ROWS
 from gatebook.adapters.protocol import MOST_COMMANDS
 from gatebook.adapters.reserve_xml import exchange
+from gatebook.adapters.sheets.catalogue import IMPORTABLE
 from gatebook.adapters.statements import FileFormat
 from gatebook.domain.messages import PEOPLE, Role
 from gatebook.engine.version import VERSION

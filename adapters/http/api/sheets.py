@@ -13,8 +13,9 @@ from gatebook.adapters.commands import MALFORMED
 from gatebook.adapters.files.sources import ReadingOptions, Upload
 from gatebook.adapters.http.api.requests import ApiRequest, Reply, backend_of, caller, reply
 from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
-from gatebook.adapters.importable import IMPORTABLE, Choices
-from gatebook.adapters.readings_import import ReadingsReport
+from gatebook.adapters.sheets.catalogue import IMPORTABLE
+from gatebook.adapters.sheets.flex.readings import ReadingsReport
+from gatebook.adapters.sheets.kinds import Choices
 from gatebook.domain.refusals import Ground
 from gatebook.domain.venue import NOT_PERMITTED
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from gatebook.adapters.cli.main import run
 from gatebook.adapters.logs import log_to_standard_error
-from gatebook.adapters.what_if import dassa_auction
+from gatebook.adapters.what_if.dassa import auction as dassa_auction
 from gatebook.domain.solving import SolveStatus
 
 BIDS = "unit,zone,service,period,price,up_to_mw,divisible,quality,day"

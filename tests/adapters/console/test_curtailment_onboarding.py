@@ -13,9 +13,9 @@ import pytest
 from xlsxwriter import Workbook
 
 from gatebook.adapters.children import gatebook
-from gatebook.adapters.files.curtailment_questionnaires import ASSETS
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING, Upload
+from gatebook.adapters.sheets.curtailment.questionnaires import ASSETS
 from gatebook.domain.messages import Role
 from tests.curtailment_answers import COMPANY, NETWORK, answers, asset
 from tests.curtailment_day import HOST, CurtailmentDay

@@ -20,7 +20,7 @@ from gatebook.adapters.console.contents import PAGES
 from gatebook.adapters.console.site import console_router
 from gatebook.adapters.http import probes
 from gatebook.adapters.http.api.router import api_router
-from gatebook.adapters.importable import IMPORTABLE
+from gatebook.adapters.sheets.catalogue import IMPORTABLE
 from gatebook.adapters.vault.passes import Kind
 from gatebook.domain.messages import Role
 from gatebook.projections.catalogue import VIEWS

@@ -1,8 +1,8 @@
 import pytest
 
-from gatebook.adapters.files.capacity_qualification_sheets import read_applications, read_candidates
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING
+from gatebook.adapters.sheets.capacity.qualification import read_applications, read_candidates
 
 CANDIDATES = "unit,organisation,zone,kind,technology_class,capacity_mw,generator,variable\n"
 APPLICATIONS = "auction,unit,candidate,existing_mw,first_energy\n"

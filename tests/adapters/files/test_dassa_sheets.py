@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from gatebook.adapters.files.dassa_rules import rules_for
-from gatebook.adapters.files.dassa_sheets import read_bids, read_requirements, read_units
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import Upload
 from gatebook.adapters.problems import UnusableError
+from gatebook.adapters.sheets.dassa.auction import read_bids, read_requirements, read_units
+from gatebook.adapters.what_if.dassa.rules import rules_for
 from gatebook.domain.dassa.lots import Bid, Requirement, Step, Worth
 
 BIDS = "unit,zone,service,period,price,up_to_mw,divisible,quality,cap_mw,day"

@@ -1,8 +1,8 @@
 import pytest
 
-from gatebook.adapters.files.flex_sheets import read_sites
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING, Upload
+from gatebook.adapters.sheets.flex.places import read_sites
 
 
 def sites_in(*rows):

@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 import pytest
 from xlsxwriter import Workbook
 
-from gatebook.adapters.files import meter_text
-from gatebook.adapters.files.meter_readings import read_meter_file
+from gatebook.adapters.sheets.flex import meter_text
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions, Upload
+from gatebook.adapters.sheets.flex.meter_readings import read_meter_file
 from gatebook.domain.quantities import TIME
 
 ESB = "MPRN,Meter Serial Number,Read Value,Read Type,Read Date and End Time\n"

@@ -8,9 +8,9 @@ import pytest
 from msgspec import msgpack
 from msgspec.structs import replace
 
-from gatebook.adapters.files.curtailment_delivery_sheets import read_execution, read_readings
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING
+from gatebook.adapters.sheets.curtailment.delivery import read_execution, read_readings
 from gatebook.domain.curtailment.delivery import duties
 from gatebook.domain.curtailment.delivery.completion import (
     CurtailmentTradeCompleted,

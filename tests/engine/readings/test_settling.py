@@ -7,9 +7,9 @@ from fractions import Fraction
 from msgspec import msgpack
 
 from gatebook.adapters.files.sources import ReadingOptions
-from gatebook.adapters.importable import Choices
 from gatebook.adapters.nats.readings_protocol import Part
-from gatebook.adapters.readings_import import pack
+from gatebook.adapters.sheets.flex.readings import pack
+from gatebook.adapters.sheets.kinds import Choices
 from gatebook.domain.flex.assessments import ActivationAssessed
 from gatebook.domain.flex.terms import SettlementType
 from gatebook.domain.shared.runs import StatementIssued

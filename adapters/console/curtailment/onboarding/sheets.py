@@ -13,13 +13,13 @@ from gatebook.adapters.console.curtailment.onboarding.questionnaires import (
 )
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import NOT_FOUND, Visit
-from gatebook.adapters.files.curtailment_questionnaires import (
+from gatebook.adapters.files.writers import write_csv, write_xlsx
+from gatebook.adapters.sheets.curtailment.questionnaires import (
     ASSET_REGISTER,
     ASSETS,
     COMPANY,
     QuestionSheet,
 )
-from gatebook.adapters.files.writers import write_csv, write_xlsx
 from gatebook.domain.curtailment.onboarding.questions import Answers
 from gatebook.domain.messages import Role
 

@@ -1,0 +1,1 @@
+"""DASSA's sheets."""

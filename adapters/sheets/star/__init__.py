@@ -1,0 +1,1 @@
+"""STAR's sheets."""

@@ -1,0 +1,1 @@
+"""DASSA, on files alone."""

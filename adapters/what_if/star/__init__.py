@@ -1,0 +1,1 @@
+"""STAR, on files alone."""
