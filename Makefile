@@ -41,7 +41,7 @@ format: $(INSTALLED)
 	$(BIN)/ruff check --fix --quiet .
 	$(BIN)/ruff format .
 
-installs: $(INSTALLED)  ## Run the demo from a built wheel and from a git URL, outside the checkout.
+installs: $(INSTALLED)  ## Run the demos from a built wheel and from a git URL, outside the checkout.
 	bash .ci/installs $(BIN)/python
 
 bench: $(BENCH_INSTALLED)  ## Measure against the peers, into build/bench.json.
