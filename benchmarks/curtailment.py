@@ -22,7 +22,6 @@ from gatebook.domain.curtailment.opening import AppointHost
 from gatebook.domain.curtailment.resources import Metering, Relief, Resource
 from gatebook.domain.curtailment.rules import CurtailmentRules
 from gatebook.domain.curtailment.trading.lists import (
-    HALF_HOUR,
     ConstraintWindow,
     ContractKind,
     LookAhead,
@@ -35,7 +34,7 @@ from gatebook.domain.curtailment.trading.reordering import traded_list
 from gatebook.domain.curtailment.trading.verification import UpdateLookAheads
 from gatebook.domain.messages import Command, Event, Role
 from gatebook.domain.parties import OrganisationKind, User
-from gatebook.domain.quantities import HOUR
+from gatebook.domain.quantities import HALF_HOUR, HOUR
 from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR, found

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from gatebook.domain.messages import Value
-from gatebook.domain.quantities import MINUTE, TIME, Instant
+from gatebook.domain.quantities import HALF_HOUR, MINUTE, TIME, Instant
 from gatebook.domain.refusals import Ground
 
 UNKNOWN_PERIOD = Ground("unknown_period", "{day} has periods 1 to {periods}, not {period}.")
@@ -60,6 +60,20 @@ class Span(Value, frozen=True, order=True):
 
     starts_at: Instant
     ends_at: Instant
+
+    @property
+    def length(self) -> int:
+        return max(0, self.ends_at - self.starts_at)
+
+    @property
+    def half_hours(self) -> range:
+        """The start of each."""
+        return range(self.starts_at, self.ends_at, HALF_HOUR)
+
+    @property
+    def is_whole_half_hours(self) -> bool:
+        """Whether it is one or more of them, each starting on the hour or the half hour."""
+        return self.length > 0 and not (self.starts_at % HALF_HOUR or self.ends_at % HALF_HOUR)
 
     def holds(self, instant: int) -> bool:
         return self.starts_at <= instant < self.ends_at

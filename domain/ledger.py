@@ -97,6 +97,7 @@ class OpenRun(Struct):
 
 
 class Statement(Struct):
+    market: str
     organisation: str
     run: str
     lines: int
@@ -138,6 +139,14 @@ class Ledger(Struct):
         name = f"R{self.runs_started + 1}"
         return Run(name, market, kind, *days, *seqs, earlier, tuple(rates), terms)
 
+    def run_over(self, market: str, first: date, last: date, scope: str = "") -> str | None:
+        """A run of this market that is under way on any of these days."""
+        for run in (each.run for each in self.runs.values()):
+            is_own = (run.market, run.scope) == (market, scope)
+            if is_own and run.first_day <= last and first <= run.last_day:
+                return run.id
+        return None
+
     def contested(self, runs: tuple[str, ...], now: int) -> bool:
         """Whether a statement of these runs is in dispute, or can still be disputed."""
         disputed = {dispute.statement for dispute in self.disputes.values()}
@@ -146,12 +155,12 @@ class Ledger(Struct):
             for name, each in self.statements.items()
         )
 
-    def forget(self, runs: tuple[str, ...]) -> None:
-        """Closes the statements of these runs, and drops every closed one that is paid."""
+    def forget(self, market: str, runs: tuple[str, ...]) -> None:
+        """Closes the statements of these runs, and drops the market's closed ones that are paid."""
         for each in self.statements.values():
             each.closed |= each.run in runs
         self.statements = {
             name: each
             for name, each in self.statements.items()
-            if not each.closed or each.paid_cents != each.total_cents
+            if each.market != market or not each.closed or each.paid_cents != each.total_cents
         }

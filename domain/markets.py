@@ -1,13 +1,25 @@
 """What a market tells the venue about itself."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Generic, TypeVar
 
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Command, Event, Job
 
 S = TypeVar("S")
+
+
+class Urgency(Enum):
+    """Workers are offered jobs in this order. Settlement runs come just before the last kind."""
+
+    GATE = auto()
+    """A timetable waits for it."""
+    DATA = auto()
+    """It works on data that settlement reads."""
+    SPARE = auto()
+    """Nothing waits for it."""
 
 
 @dataclass(frozen=True)
@@ -18,10 +30,8 @@ class Market(Generic[S]):
     handlers: Handlers[S]
     opening: tuple[Command, ...]
     """What the operator sends to open it with its preset."""
-    time_zone: Callable[[S], str | None]
-    """None for as long as it is not open."""
     job_kinds: tuple[type[Job], ...] = ()
-    jobs: Callable[[S], Iterable[Job]] = lambda state: ()
+    jobs: Mapping[Urgency, Callable[[S], Iterable[Job]]] = field(default_factory=dict)
     """Its slow work that is waiting, apart from settlement runs."""
     reports: tuple[type[Event], ...] = ()
     """Events that only a feed carries, as its view of one in the log."""

@@ -86,6 +86,10 @@ class Event(Value, frozen=True, tag=snake_case):
             return ((self.organisation, self),)  # type: ignore[attr-defined]
         return ((PUBLIC, self),) if self.audience is Audience.EVERYONE else ()
 
+    def told_to(self, *feeds: str) -> tuple[tuple[str, "Event"], ...]:
+        """The disclosures of an event that each of these feeds carries whole, and once."""
+        return tuple((feed, self) for feed in dict.fromkeys(feeds))
+
 
 class Job(Value, frozen=True, tag=snake_case):
     """Slow work that a worker does outside the sequencer. It names its inputs and holds none."""

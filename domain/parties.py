@@ -35,6 +35,10 @@ class Currency(StrEnum):
     GBP = "GBP"
 
 
+ALL_ISLAND_ZONES = {"IE": Currency.EUR, "NI": Currency.GBP}
+"""DASSA and the capacity market share these, whichever opens first."""
+
+
 class Organisation(Struct):
     id: str
     name: str
@@ -53,6 +57,10 @@ class User(Struct):
 
     def speaks_for(self, organisation: str) -> bool:
         return organisation == self.organisation or self.role not in OUTSIDERS
+
+    def check_speaks_for(self, organisation: str, what: str) -> None:
+        if not self.speaks_for(organisation):
+            raise NOT_YOURS(what=what, organisation=self.organisation)
 
 
 class Unit(Struct):
@@ -128,6 +136,13 @@ class Parties(Struct):
     def check_zone(self, zone: str) -> None:
         if zone not in self.zones:
             raise UNKNOWN_ZONE(zone=zone, zones=", ".join(self.zones))
+
+    def is_authority(self, organisation_id: str) -> bool:
+        return self.organisation(organisation_id).kind is OrganisationKind.AUTHORITY
+
+    def check_not_suspended(self, organisation_id: str) -> None:
+        if reason := self.organisation(organisation_id).suspension:
+            raise SUSPENDED(who=organisation_id, reason=reason)
 
     def check_in_good_standing(self, unit: Unit) -> None:
         if unit.suspension:

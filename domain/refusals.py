@@ -1,5 +1,6 @@
 """Why a command was not carried out: a stable code, a sentence and the offending values."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from msgspec import Struct
@@ -41,3 +42,9 @@ class Ground:
     def __call__(self, **values: object) -> RefusedError:
         texts = {name: str(value) for name, value in values.items()}
         return RefusedError(Refusal(self.code, self.sentence.format_map(texts), texts))
+
+    def check(self, conditions: Mapping[str, object], **values: object) -> None:
+        """Refuses if a condition is false. The first such one's words are the `problem`."""
+        for problem, holds in conditions.items():
+            if not holds:
+                raise self(**values, problem=problem)

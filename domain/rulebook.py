@@ -1,12 +1,12 @@
 """A market's rules as data: each version, from the day on which it takes effect."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, time
 from typing import Any, Generic, TypeVar
 
 from msgspec import Struct, defstruct, structs
 
-from gatebook.domain.calendar import check_time_zone, local_date
+from gatebook.domain.calendar import ONE_DAY, Span, check_time_zone, local_date, local_instant
 from gatebook.domain.ledger import Terms
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
@@ -43,6 +43,15 @@ class MarketRules(Value, frozen=True):
             billing.payment_days, billing.dispute_days, self.holiday_regions, self.time_zone
         )
 
+    def span(self, first: date, last: date) -> Span:
+        """From the start of one delivery day to the end of another."""
+        starts_at = local_instant(first, time(0), self.time_zone)
+        return Span(starts_at, local_instant(last + ONE_DAY, time(0), self.time_zone))
+
+    def day_at(self, instant: int) -> date:
+        """The delivery day that this time falls in."""
+        return local_date(instant, self.time_zone)
+
     def conditions(self) -> Mapping[str, object]:
         """What is wrong if a condition is false."""
         billing = self.billing
@@ -58,9 +67,7 @@ class MarketRules(Value, frozen=True):
 
     def check(self) -> None:
         check_time_zone(self.time_zone)
-        for problem, holds in self.conditions().items():
-            if not holds:
-                raise BAD_RULES(problem=problem)
+        BAD_RULES.check(self.conditions())
         for region in self.holiday_regions:
             holidays_in(region)
 

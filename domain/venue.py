@@ -17,7 +17,7 @@ from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.flex import market as flex
 from gatebook.domain.flex.state import Flex
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 from gatebook.domain.messages import Command, Event, Events, Job, tag_of
 from gatebook.domain.parties import SYSTEM, User
 from gatebook.domain.refusals import Ground, RefusedError
@@ -52,7 +52,7 @@ class State(Struct):
             getattr(self, name).link(self.core)
 
     def _time_zones(self) -> dict[str, str]:
-        zones = {name: each.time_zone(getattr(self, name)) for name, each in MARKETS.items()}
+        zones = {name: getattr(self, name).time_zone for name in MARKETS}
         return {name: zone for name, zone in zones.items() if zone}
 
     @property
@@ -66,12 +66,21 @@ class State(Struct):
         return next(iter(self._time_zones().values()), "UTC")
 
     def jobs(self) -> Iterator[Job]:
-        """The slow work that is waiting for a worker. Auctions come first: gates press on them."""
-        for name, market in MARKETS.items():
-            yield from market.jobs(getattr(self, name))
+        """The slow work that is waiting for a worker, the most urgent first."""
+        yield from self._jobs(Urgency.GATE)
+        yield from self._jobs(Urgency.DATA)
         yield from map(Settle, self.core.ledger.runs)
+        yield from self._jobs(Urgency.SPARE)
+
+    def _jobs(self, urgency: Urgency) -> Iterator[Job]:
+        for name, waiting in _WAITING[urgency]:
+            yield from waiting(getattr(self, name))
 
 
+_WAITING = {
+    urgency: [(name, each.jobs[urgency]) for name, each in MARKETS.items() if urgency in each.jobs]
+    for urgency in Urgency
+}
 _PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers}
 _PARTS |= {name: market.handlers for name, market in MARKETS.items()}
 
@@ -100,8 +109,10 @@ class Venue:
         self._followers: dict[type[Event], list[Callable[[Event], Events]]] = {}
         for name, handlers in _PARTS.items():
             part = getattr(self.state, name)
-            self._deciders |= {kind: MethodType(f, part) for kind, f in handlers.deciders.items()}
-            self.appliers |= {kind: MethodType(f, part) for kind, f in handlers.appliers.items()}
+            for command, decider in handlers.deciders.items():
+                self._deciders[command] = MethodType(decider, part)
+            for kind, applier in handlers.appliers.items():
+                self.appliers[kind] = MethodType(applier, part)
             for kind, follower in handlers.followers:
                 self._followers.setdefault(kind, []).append(MethodType(follower, part))
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from msgspec import msgpack
 
+from gatebook.domain.calendar import days_from
 from gatebook.domain.ledger import Run
 from gatebook.domain.messages import Command, Event
 from gatebook.domain.shared.runs import FinishRun, LinesRecorded, RecordLines, StatementIssued
@@ -77,6 +78,20 @@ def settle(run: Run, entries: Iterable[Entry], calculator: Calculator) -> Iterat
                 yield RecordLines(run.id, parts, account, tuple(new[first : first + LINES_A_PART]))
                 parts += 1
     yield FinishRun(run.id, parts)
+
+
+def settle_from_brief(
+    run: Run,
+    read_log: Callable[[int], Iterable[Entry]],
+    lines_on: Callable[[date], Mapping[Account, list[Line]]],
+) -> Iterator[Command]:
+    """For a market whose brief holds every fact. The log is read only for what was issued."""
+    calculator = Calculator(
+        days=days_from(run.first_day, run.last_day),
+        days_of=lambda event: (),
+        settle=lambda day, events: (lines_on(day), []),
+    )
+    return settle(run, read_log(run.from_seq) if run.earlier else (), calculator)
 
 
 def _issued_lines(drafts: list[Dated], issued: set[str]) -> dict[Account, list[tuple[str, Line]]]:

@@ -13,11 +13,11 @@ from gatebook.domain.flex.custody import permit_for
 from gatebook.domain.flex.dispatches import SendDispatch
 from gatebook.domain.flex.members import ApplyAsProvider, AppointBuyer, VetProvider
 from gatebook.domain.flex.places import Site, Station
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations
 from gatebook.domain.flex.state import BuyerLevel
 from gatebook.domain.flex.terms import ContractProduct, Direction, FlexTerms
 from gatebook.domain.messages import Role
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.engine.founding import WORKER
 from gatebook.engine.readings import intake
 from gatebook.engine.readings.series import ABSENT, series_of

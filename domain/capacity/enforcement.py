@@ -19,7 +19,6 @@ from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import NOT_YOURS, User
 from gatebook.domain.quantities import Instant
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.organisations import participant
 from gatebook.domain.stages import BAD_TIMETABLE, check_count, look_up
 
@@ -56,8 +55,7 @@ class RunOutDefault(DueCommand, frozen=True):
 
 @handlers.decides(IssueDefaultNotice)
 def issue_default_notice(capacity: Capacity, command: IssueDefaultNotice, sender: User) -> Events:
-    if not capacity.rulebook:
-        raise MARKET_NOT_OPEN()
+    capacity.check_open()
     owner = participant(capacity.core, command.organisation).id
     if command.remedy_by <= capacity.core.now:
         raise BAD_TIMETABLE(problem="the time for the remedy must be in the future")
@@ -130,8 +128,7 @@ class EnforcementProposed(CapacityEvent, frozen=True):
 @handlers.decides(ProposeEnforcement)
 def propose_enforcement(capacity: Capacity, command: ProposeEnforcement, sender: User) -> Events:
     order, name = command.order, capacity.next_id(ORDER)
-    if not capacity.rulebook:
-        raise MARKET_NOT_OPEN()
+    capacity.check_open()
     owner = participant(capacity.core, order.organisation).id
     check_count("units in an order", len(order.units), MOST_UNITS)
     for unit in order.units:

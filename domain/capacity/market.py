@@ -17,7 +17,7 @@ from gatebook.domain.capacity.secondary import interim, orders, products, revers
 from gatebook.domain.capacity.settlement import balance, data
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 
 handlers = Handlers[Capacity](
     months.handlers,
@@ -52,7 +52,6 @@ MARKET = Market(
     "Capacity",
     handlers,
     opening=(months.SetCapacityRules(),),
-    time_zone=lambda capacity: capacity.rulebook.time_zone,
     job_kinds=(clearing.ClearCapacityAuction,),
-    jobs=clearing.uncleared,
+    jobs={Urgency.GATE: clearing.uncleared},
 )

@@ -11,7 +11,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.parties import User
 from gatebook.domain.rulebook import changes_to
-from gatebook.domain.shared.cycles import cycles_over, opening
+from gatebook.domain.shared.cycles import cycles_over, opening_month
 from gatebook.domain.shared.units import ZoneDefined
 
 handlers = Handlers[Capacity]()
@@ -91,8 +91,6 @@ def open_month(capacity: Capacity) -> Events:
     Its runs read the log from the start of the capacity year, over which stop-loss adds up.
     """
     rules, (first, last) = capacity.rules, month_of(capacity.today)
-    if any(cycles_over(capacity.core, MARKET, first, last)):
-        return
     month = rules.span(first, last)
     awarded = any(
         span.overlap(month)
@@ -103,7 +101,7 @@ def open_month(capacity: Capacity) -> Events:
     if awarded or any(charge.day >= first for charge in capacity.charges):
         # A trade can fall due in a year's first instant, ahead of the start of its month.
         from_seq = capacity.year_from_seq.get(year_of(first), capacity.core.seq)
-        yield opening(MARKET, "", (first, last), from_seq, month.ends_at, rules)
+        yield from opening_month(capacity.core, MARKET, first, from_seq, rules)
 
 
 class CapacityYearClosed(PublicEvent, frozen=True):

@@ -7,12 +7,12 @@ from enum import StrEnum, auto
 from gatebook.domain.calendar import ONE_DAY, Span, TradingDay, day_boundary, local_date
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel
-from gatebook.domain.parties import Currency, Technology
+from gatebook.domain.parties import ALL_ISLAND_ZONES, Technology
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
 from gatebook.domain.rulebook import Billing, MarketRules
 from gatebook.domain.stages import look_up
 
-ZONES = {"IE": Currency.EUR, "NI": Currency.GBP}
+ZONES = ALL_ISLAND_ZONES
 
 DAY_STARTS = time(23)
 PERIOD_MINUTES = 30
@@ -190,8 +190,9 @@ class CapacityRules(MarketRules, frozen=True):
         return tuple(filter(None, (area.name, area.within))) if area else ()
 
     def span(self, first: date, last: date) -> Span:
-        """From the start of one trading day to the end of another."""
-        return Span(*(day_boundary(d, DAY_STARTS, self.time_zone) for d in (first, last + ONE_DAY)))
+        """A trading day starts on the evening before its date."""
+        starts_at = day_boundary(first, DAY_STARTS, self.time_zone)
+        return Span(starts_at, day_boundary(last + ONE_DAY, DAY_STARTS, self.time_zone))
 
     def trading_day(self, day: date) -> TradingDay:
         span = self.span(day, day)

@@ -3,7 +3,7 @@
 from datetime import date
 from enum import StrEnum, auto
 
-from msgspec import Struct, field
+from msgspec import Struct
 
 from gatebook.domain.calendar import Span
 from gatebook.domain.capacity.auction.outcomes import CapacityOutcome
@@ -30,12 +30,11 @@ from gatebook.domain.capacity.secondary.terms import (
     SecondaryTerms,
 )
 from gatebook.domain.capacity.trades import CapacityTrade, Commitment, TerminationCharge
-from gatebook.domain.core import Core
+from gatebook.domain.market_state import MarketState
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, Prose, Slug
-from gatebook.domain.parties import NOT_YOURS, SUSPENDED, Currency, User
+from gatebook.domain.parties import SUSPENDED, Currency, User
 from gatebook.domain.quantities import Instant
-from gatebook.domain.rulebook import Rulebook
 from gatebook.domain.stages import check_stage, look_up
 from gatebook.domain.statements import Account
 
@@ -164,8 +163,7 @@ class Supplier(Value, frozen=True):
     last_day: date | None = None
 
 
-class Capacity(Struct, dict=True):
-    rulebook: Rulebook[CapacityRules] = field(default_factory=Rulebook)
+class Capacity(MarketState[CapacityRules]):
     candidates: dict[str, Candidate] = {}
     commissioned_kw: dict[str, int] = {}
     """The initial capacity that each candidate has in service."""
@@ -196,26 +194,6 @@ class Capacity(Struct, dict=True):
     """Each version of each supplier unit, oldest first."""
     year_from_seq: dict[int, int] = {}
     balances_cents: dict[Currency, int] = {}
-    counts: dict[str, int] = {}
-    """How many ids have been given out with each prefix."""
-
-    def link(self, core: Core) -> None:
-        self.core = core
-
-    @property
-    def rules(self) -> CapacityRules:
-        """Those of today."""
-        return self.rulebook.on(self.today)
-
-    @property
-    def today(self) -> date:
-        return self.rulebook.on(date.min).day_at(self.core.now)
-
-    def next_id(self, prefix: str) -> str:
-        return f"{prefix}{self.counts.get(prefix, 0) + 1}"
-
-    def count(self, prefix: str) -> None:
-        self.counts[prefix] = self.counts.get(prefix, 0) + 1
 
     def auction(self, name: str, *stages: CapacityStage) -> Auction:
         auction = look_up("capacity auction", self.auctions, name)
@@ -225,14 +203,12 @@ class Capacity(Struct, dict=True):
 
     def candidate_of(self, sender: User, name: str) -> Candidate:
         candidate = look_up("candidate unit", self.candidates, name)
-        if not sender.speaks_for(candidate.organisation):
-            raise NOT_YOURS(what=f"Candidate {name}", organisation=sender.organisation)
+        sender.check_speaks_for(candidate.organisation, f"Candidate {name}")
         return candidate
 
     def unit_of(self, sender: User, name: str) -> MarketUnit:
         unit = look_up("capacity market unit", self.units, name)
-        if not sender.speaks_for(unit.organisation):
-            raise NOT_YOURS(what=f"Unit {name}", organisation=sender.organisation)
+        sender.check_speaks_for(unit.organisation, f"Unit {name}")
         return unit
 
     def account_of(self, unit: str) -> Account:

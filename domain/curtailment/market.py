@@ -7,7 +7,7 @@ from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trading import results
 from gatebook.domain.curtailment.trading import table as trading
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 
 handlers = Handlers[Curtailment](
     opening.handlers, onboarding.handlers, trading.handlers, delivery.handlers
@@ -17,7 +17,6 @@ MARKET = Market(
     "Curtailment",
     handlers,
     opening=(opening.SetCurtailmentRules(),),
-    time_zone=lambda market: market.rulebook.time_zone,
     job_kinds=(results.MatchOrders,),
-    jobs=results.waiting_jobs,
+    jobs={Urgency.GATE: results.waiting_jobs},
 )

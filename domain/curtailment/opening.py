@@ -8,9 +8,8 @@ from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Slug
-from gatebook.domain.parties import OrganisationKind, User
+from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.organisations import ALREADY_REGISTERED
 
 handlers = Handlers[Curtailment]()
@@ -60,14 +59,10 @@ class HostAppointed(PublicEvent, frozen=True):
 
 @handlers.decides(AppointHost)
 def appoint_host(market: Curtailment, command: AppointHost, sender: User) -> Events:
-    if not market.rulebook:
-        raise MARKET_NOT_OPEN()
+    market.check_open()
     if market.host:
         raise ALREADY_REGISTERED(what=f"The host, {market.host},")
-    if (
-        market.core.parties.organisation(command.organisation).kind
-        is not OrganisationKind.AUTHORITY
-    ):
+    if not market.core.parties.is_authority(command.organisation):
         raise NOT_THE_HOST(organisation=command.organisation, what="an authority")
     yield HostAppointed(command.organisation)
 

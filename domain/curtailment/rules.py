@@ -1,11 +1,10 @@
 """Every setting of the market, with the preset's values."""
 
 from collections.abc import Mapping
-from datetime import date, time
+from datetime import time
 from enum import StrEnum, auto
 from typing import TYPE_CHECKING
 
-from gatebook.domain.calendar import ONE_DAY, Span, local_instant
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import Cents
 from gatebook.domain.rulebook import Billing, MarketRules, changes_to
@@ -40,11 +39,6 @@ class CurtailmentRules(MarketRules, frozen=True):
                 1 <= each <= 60 for each in (self.reading_days, self.report_days)
             ),
         }
-
-    def span(self, first: date, last: date) -> Span:
-        return Span(
-            *(local_instant(day, time(0), self.time_zone) for day in (first, last + ONE_DAY))
-        )
 
 
 if TYPE_CHECKING:

@@ -1,21 +1,17 @@
 """All that the engine remembers of this market."""
 
-from datetime import date
+from msgspec import field
 
-from msgspec import Struct, field
-
-from gatebook.domain.core import Core
 from gatebook.domain.curtailment.delivery.state import Delivery
 from gatebook.domain.curtailment.onboarding.state import Onboarding
 from gatebook.domain.curtailment.resources import Resource
 from gatebook.domain.curtailment.rules import CurtailmentRules
 from gatebook.domain.curtailment.trades import CurtailmentTrade
 from gatebook.domain.curtailment.trading.state import Trading
-from gatebook.domain.rulebook import Rulebook
+from gatebook.domain.market_state import MarketState
 
 
-class Curtailment(Struct, dict=True):
-    rulebook: Rulebook[CurtailmentRules] = field(default_factory=Rulebook)
+class Curtailment(MarketState[CurtailmentRules]):
     host: str = ""
     """The network operator."""
     resources: dict[str, Resource] = {}
@@ -25,14 +21,3 @@ class Curtailment(Struct, dict=True):
     onboarding: Onboarding = field(default_factory=Onboarding)
     trading: Trading = field(default_factory=Trading)
     delivery: Delivery = field(default_factory=Delivery)
-
-    def link(self, core: Core) -> None:
-        self.core = core
-
-    @property
-    def today(self) -> date:
-        return self.rulebook.day_of(self.core.now)
-
-    @property
-    def rules(self) -> CurtailmentRules:
-        return self.rulebook.on(self.today)

@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 
 from gatebook.domain.dassa.gates import CloseAuction, GiveUpAuction, PublishAuction
 from gatebook.domain.dassa.lots import Allocation, Lot, lot_names, make_lot
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, DassaJob
+from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, DassaJob, PublicEvent
 from gatebook.domain.dassa.outcomes import Outcome, appraise
 from gatebook.domain.dassa.schedule import schedule_ahead
 from gatebook.domain.dassa.state import Dassa, Day, Stage
@@ -23,10 +23,9 @@ handlers = Handlers[Dassa]()
 AUCTION_OVER = Ground("auction_over", "The auction for {day} is {stage} already.")
 
 
-class AuctionClosed(DassaEvent, frozen=True):
+class AuctionClosed(PublicEvent, frozen=True):
     """The gate closed, and the bids and requirements are final."""
 
-    audience = Audience.EVERYONE
     day: date
 
 
@@ -137,10 +136,9 @@ class AbandonAuction(DassaCommand, frozen=True):
     reason: Prose
 
 
-class AuctionAbandoned(DassaEvent, frozen=True):
+class AuctionAbandoned(PublicEvent, frozen=True):
     """There will be no awards for this day. Final assignment meets its requirements."""
 
-    audience = Audience.EVERYONE
     day: date
     cause: Abandonment
     reason: Prose

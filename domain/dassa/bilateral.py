@@ -51,7 +51,7 @@ class TradeProposed(DassaEvent, frozen=True):
     deal: Deal
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        return ((self.proposer, self), (self.counterparty, self))
+        return self.told_to(self.proposer, self.counterparty)
 
 
 @handlers.decides(ProposeTrade)
@@ -107,7 +107,7 @@ class ProposalEnded(DassaEvent, frozen=True):
     end: ProposalEnd
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        return ((self.proposer, self), (self.counterparty, self))
+        return self.told_to(self.proposer, self.counterparty)
 
 
 @handlers.decides(ApproveTrade)

@@ -5,21 +5,20 @@ from datetime import date
 from gatebook.domain.book import Side
 from gatebook.domain.dassa.gates import CloseTrading, EndDay
 from gatebook.domain.dassa.halts import TradingResumed
-from gatebook.domain.dassa.messages import DassaEvent
+from gatebook.domain.dassa.messages import PublicEvent
 from gatebook.domain.dassa.order_events import Cancellation, cancellation
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.dassa.trades import uncross
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.parties import User
 
 handlers = Handlers[Dassa]()
 
 
-class TradingClosed(DassaEvent, frozen=True):
+class TradingClosed(PublicEvent, frozen=True):
     """Every book of this period is closed and empty."""
 
-    audience = Audience.EVERYONE
     day: date
     period: int
 
@@ -46,10 +45,9 @@ def trading_closed(dassa: Dassa, event: TradingClosed) -> None:
         product.open = False
 
 
-class DayEnded(DassaEvent, frozen=True):
+class DayEnded(PublicEvent, frozen=True):
     """The day's last period has been delivered."""
 
-    audience = Audience.EVERYONE
     day: date
 
 

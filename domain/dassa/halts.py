@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, PublicEvent
 from gatebook.domain.dassa.state import Dassa, Halt
 from gatebook.domain.dassa.trades import uncross
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.names import OptionalLabel, Prose
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
@@ -25,10 +25,9 @@ class HaltTrading(DassaCommand, frozen=True):
     service: OptionalLabel = ""
 
 
-class TradingHalted(DassaEvent, frozen=True):
+class TradingHalted(PublicEvent, frozen=True):
     """These books take no new orders."""
 
-    audience = Audience.EVERYONE
     scope: Halt
     reason: Prose
 
@@ -52,10 +51,9 @@ class ResumeTrading(DassaCommand, frozen=True):
     service: OptionalLabel = ""
 
 
-class TradingResumed(DassaEvent, frozen=True):
+class TradingResumed(PublicEvent, frozen=True):
     """A halt was lifted."""
 
-    audience = Audience.EVERYONE
     scope: Halt
 
 

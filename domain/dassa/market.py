@@ -1,6 +1,5 @@
 """Everything that DASSA adds to a venue."""
 
-from gatebook.domain.calendar import local_date
 from gatebook.domain.dassa import (
     applicants,
     applications,
@@ -28,7 +27,7 @@ from gatebook.domain.dassa.rules import ZONES
 from gatebook.domain.dassa.settlement import reports, runs
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 from gatebook.domain.shared.units import DefineZone
 
 handlers = Handlers[Dassa](
@@ -57,16 +56,11 @@ handlers = Handlers[Dassa](
 )
 
 
-def _time_zone(dassa: Dassa) -> str | None:
-    return dassa.rules_on(local_date(dassa.core.now, "UTC")).time_zone if dassa.rules_from else None
-
-
 MARKET = Market(
     "DASSA",
     handlers,
     opening=(*(DefineZone(*each) for each in ZONES.items()), schedule.SetRules()),
-    time_zone=_time_zone,
     job_kinds=(auction.ClearLot,),
-    jobs=auction.uncleared_lots,
+    jobs={Urgency.GATE: auction.uncleared_lots},
     reports=(transfers.TradeReported, recalls.RecallReported),
 )

@@ -1,6 +1,6 @@
 """The bases of this market's commands and events, whose tags all start with `dassa.`."""
 
-from gatebook.domain.messages import Command, Event, Job, Role, tags_in
+from gatebook.domain.messages import Audience, Command, Event, Job, Role, tags_in
 
 MARKET = "dassa"
 _tag = tags_in(MARKET)
@@ -22,6 +22,10 @@ class DueCommand(DassaCommand, frozen=True):
 
 class DassaEvent(Event, frozen=True, tag=_tag):
     """Something that happened in this market."""
+
+
+class PublicEvent(DassaEvent, frozen=True):
+    audience = Audience.EVERYONE
 
 
 class DassaJob(Job, frozen=True, tag=_tag):

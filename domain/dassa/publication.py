@@ -10,7 +10,7 @@ from gatebook.domain.dassa.auction import finish_auction, unpublished_day
 from gatebook.domain.dassa.checks import check_periods
 from gatebook.domain.dassa.gates import CloseTrading, PublishAuction
 from gatebook.domain.dassa.lots import lot_names
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, PublicEvent
 from gatebook.domain.dassa.outcomes import Outcome, Shortfall
 from gatebook.domain.dassa.prices import Price
 from gatebook.domain.dassa.products import UNLIMITED, Limit, Period, Product, covered_services
@@ -18,7 +18,7 @@ from gatebook.domain.dassa.rules import Rules
 from gatebook.domain.dassa.state import Dassa, Day, Stage
 from gatebook.domain.dassa.transfers import Right
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, OptionalLabel, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Cents, Kw
@@ -35,10 +35,9 @@ class DeclareScarcity(DassaCommand, frozen=True):
     reason: Prose
 
 
-class ScarcityDeclared(DassaEvent, frozen=True):
+class ScarcityDeclared(PublicEvent, frozen=True):
     """A shortfall in these periods will be priced at the cap."""
 
-    audience = Audience.EVERYONE
     day: date
     service: Label
     periods: tuple[int, ...]
@@ -87,20 +86,18 @@ def at_scarcity_prices(rules: Rules, outcome: Outcome, scarce: set[str]) -> Outc
     )
 
 
-class AuctionPublished(DassaEvent, frozen=True):
+class AuctionPublished(PublicEvent, frozen=True):
     """The results follow, and the day's books are open."""
 
-    audience = Audience.EVERYONE
     day: date
 
 
-class ResultPublished(DassaEvent, frozen=True):
+class ResultPublished(PublicEvent, frozen=True):
     """The volume bought of a service or bundle, with its prices and shortfalls.
 
     A service's volume includes what was bought of it in bundles.
     """
 
-    audience = Audience.EVERYONE
     day: date
     period: int
     service: Label

@@ -10,7 +10,6 @@ from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import Kw
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.units import check_not_negative
 
 handlers = Handlers[Dassa]()
@@ -37,8 +36,7 @@ class UnitQualified(DassaEvent, frozen=True):
 
 def known_service(dassa: Dassa, name: str) -> Service:
     """The service as the newest rules that have it define it."""
-    if not dassa.rules_from:
-        raise MARKET_NOT_OPEN()
+    dassa.check_open()
     services = {
         service.name: service
         for since in sorted(dassa.rules_from)

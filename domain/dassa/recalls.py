@@ -4,14 +4,14 @@ from datetime import date
 
 from gatebook.domain.dassa.checks import check_qualified
 from gatebook.domain.dassa.cover import cancel_uncovered
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, PublicEvent
 from gatebook.domain.dassa.order_events import transfer
 from gatebook.domain.dassa.products import OPERATOR, Product
 from gatebook.domain.dassa.state import Dassa, gate_closed
 from gatebook.domain.dassa.trades import use_new_room
 from gatebook.domain.dassa.transfers import Party, Right, Traded
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import PUBLIC, Audience, Event, Events
+from gatebook.domain.messages import PUBLIC, Event, Events
 from gatebook.domain.names import Label, OptionalLabel, Prose
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import Kw
@@ -30,10 +30,9 @@ class RecallTrade(DassaCommand, frozen=True):
     reason: Prose
 
 
-class RecallReported(DassaEvent, frozen=True):
+class RecallReported(PublicEvent, frozen=True):
     """A recall as the public feed shows it."""
 
-    audience = Audience.EVERYONE
     trade: Label
 
 

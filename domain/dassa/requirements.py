@@ -7,11 +7,11 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from gatebook.domain.dassa.lots import Requirement
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, PublicEvent
 from gatebook.domain.dassa.rules import Rules
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import check_not_negative
@@ -33,10 +33,9 @@ class SetRequirements(DassaCommand, frozen=True):
     requirements: tuple[Requirement, ...]
 
 
-class RequirementsSet(DassaEvent, frozen=True):
+class RequirementsSet(PublicEvent, frozen=True):
     """The requirements for these services and periods, in place of any before."""
 
-    audience = Audience.EVERYONE
     day: date
     requirements: tuple[Requirement, ...]
 
@@ -80,9 +79,7 @@ def checked_requirement(rules: Rules, row: Requirement) -> Requirement:
             for earlier, later in pairwise(row.value)
         ),
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_REQUIREMENT(service=row.service, period=row.period, problem=problem)
+    BAD_REQUIREMENT.check(conditions, service=row.service, period=row.period)
     return replace(row, quality=quality if service.rank(quality) else "")
 
 

@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel
-from gatebook.domain.parties import Currency
+from gatebook.domain.parties import ALL_ISLAND_ZONES
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
 from gatebook.domain.refusals import Ground
 from gatebook.domain.rulebook import BAD_RULES
@@ -17,7 +17,7 @@ UNKNOWN_QUALITY = Ground(
     "unknown_quality", "{service} has no quality {quality}. It has: {qualities}."
 )
 
-ZONES = {"IE": Currency.EUR, "NI": Currency.GBP}
+ZONES = ALL_ISLAND_ZONES
 
 
 class Pricing(StrEnum):
@@ -247,9 +247,7 @@ def check_rules(rules: Rules) -> None:
         f"{name} must be from {lowest} to {highest}": lowest <= getattr(rules, name) <= highest
         for name, (lowest, highest) in _RANGES.items()
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_RULES(problem=problem)
+    BAD_RULES.check(conditions)
     for bundle in rules.bundles:
         rules.members(bundle)
     if rules.holiday_regions != Rules().holiday_regions:

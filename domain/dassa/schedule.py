@@ -8,12 +8,12 @@ from msgspec import structs
 from gatebook.domain.calendar import ONE_DAY, TradingDay, day_boundary, local_date, local_instant
 from gatebook.domain.dassa.bids import check_bid
 from gatebook.domain.dassa.gates import CloseAuction, EndDay
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, PublicEvent
 from gatebook.domain.dassa.requirements import checked_requirement
 from gatebook.domain.dassa.rules import Rules, check_rules
 from gatebook.domain.dassa.state import Dassa, Day, DayRecord
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Instant
 from gatebook.domain.refusals import Ground, RefusedError
@@ -39,18 +39,16 @@ class SetRules(DassaCommand, frozen=True):
     from_day: date | None = None
 
 
-class RulesSet(DassaEvent, frozen=True):
+class RulesSet(PublicEvent, frozen=True):
     """All the rules in force from this delivery day."""
 
-    audience = Audience.EVERYONE
     from_day: date
     rules: Rules
 
 
-class AuctionScheduled(DassaEvent, frozen=True):
+class AuctionScheduled(PublicEvent, frozen=True):
     """An auction is open for bids, or its times have changed."""
 
-    audience = Audience.EVERYONE
     day: date
     starts_at: Instant
     ends_at: Instant

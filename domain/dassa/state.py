@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 
 from msgspec import Struct
 
-from gatebook.domain.calendar import ONE_DAY, TradingDay
+from gatebook.domain.calendar import ONE_DAY, TradingDay, local_date
 from gatebook.domain.core import Core
 from gatebook.domain.dassa.lots import Bid, Requirement
 from gatebook.domain.dassa.outcomes import Outcome
@@ -18,7 +18,7 @@ from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import DAY, TIME, Cents, Kw
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.rulebook import MARKET_NOT_OPEN
-from gatebook.domain.stages import GATE_CLOSED
+from gatebook.domain.stages import GATE_CLOSED, check_gate
 
 UNKNOWN_DAY = Ground("unknown_day", "There is no auction for {day} yet. The last is for {last}.")
 DAY_OVER = Ground("day_over", "Delivery on {day} is over, or came before the first auction.")
@@ -105,10 +105,7 @@ class Day(Struct):
     """Every order id used for this day, by organisation. Sets would not keep their order."""
 
     def check_gate_open(self, now: int) -> None:
-        if now >= self.gate_at:
-            raise GATE_CLOSED(
-                what=f"the auction of {self.calendar.day}", at=TIME.text(self.gate_at)
-            )
+        check_gate(f"the auction of {self.calendar.day}", now, self.gate_at)
 
 
 class DayRecord(Struct, array_like=True):
@@ -161,9 +158,19 @@ class Dassa(Struct, dict=True):
                 product.link(day.rules, period)
                 self.products[product.key] = product
 
-    def rules_on(self, day: date) -> Rules:
+    @property
+    def time_zone(self) -> str | None:
+        """None for as long as the market is not open."""
+        if not self.rules_from:
+            return None
+        return self.rules_on(local_date(self.core.now, "UTC")).time_zone
+
+    def check_open(self) -> None:
         if not self.rules_from:
             raise MARKET_NOT_OPEN()
+
+    def rules_on(self, day: date) -> Rules:
+        self.check_open()
         started = (since for since in self.rules_from if since <= day)
         return self.rules_from[max(started, default=min(self.rules_from))]
 

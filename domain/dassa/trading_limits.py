@@ -7,11 +7,11 @@ from datetime import date
 
 from gatebook.domain.book import Side
 from gatebook.domain.dassa.checks import check_periods
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, PublicEvent
 from gatebook.domain.dassa.products import Product, TradingLimits
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events
+from gatebook.domain.messages import Events
 from gatebook.domain.names import Label
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MW
@@ -37,10 +37,9 @@ class SetTradingLimits(DassaCommand, frozen=True):
     limits: TradingLimits
 
 
-class TradingLimitsSet(DassaEvent, frozen=True):
+class TradingLimitsSet(PublicEvent, frozen=True):
     """New orders and bilateral trades must keep to these limits."""
 
-    audience = Audience.EVERYONE
     day: date
     service: Label
     periods: tuple[int, ...]

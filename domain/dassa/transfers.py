@@ -6,8 +6,8 @@ from enum import StrEnum, auto
 from msgspec.structs import replace
 
 from gatebook.domain.book import Side
-from gatebook.domain.dassa.messages import DassaEvent
-from gatebook.domain.messages import PUBLIC, Audience, Event, Value
+from gatebook.domain.dassa.messages import DassaEvent, PublicEvent
+from gatebook.domain.messages import PUBLIC, Event, Value
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import Cents, Kw
 
@@ -37,10 +37,9 @@ class TradeKind(StrEnum):
     SHORTFALL = auto()
 
 
-class TradeReported(DassaEvent, frozen=True):
+class TradeReported(PublicEvent, frozen=True):
     """A trade as the public feed shows it, without its parties."""
 
-    audience = Audience.EVERYONE
     trade: Label
     day: date
     period: int

@@ -14,7 +14,6 @@ from gatebook.domain.flex.messages import (
     FlexJob,
 )
 from gatebook.domain.flex.performance import Performance, performance_of
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.scopes import earliest_day_needed, first_day_read
 from gatebook.domain.flex.state import Activation, Assessment, Flex, LoggedBatch, Record
 from gatebook.domain.handlers import Handlers
@@ -166,9 +165,8 @@ def record_assessment(flex: Flex, command: RecordAssessment, sender: User) -> Ev
     measured = command.assessment
     record = awaiting(flex, Assess(command.activation, measured.data_seq))
     activation, auction = record.activation, flex.auctions[record.activation.auction]
-    starts = range(activation.span.starts_at, activation.span.ends_at, HALF_HOUR)
     if (
-        [each.starts_at for each in measured.totals] != list(starts)
+        [each.starts_at for each in measured.totals] != list(activation.span.half_hours)
         or not all(0 <= each.sites <= measured.sites for each in measured.totals)
         or not 0 <= measured.unresolved <= measured.sites
     ):
@@ -186,5 +184,6 @@ def record_assessment(flex: Flex, command: RecordAssessment, sender: User) -> Ev
 def activation_assessed(flex: Flex, event: ActivationAssessed) -> None:
     """Earlier ones are kept only for as long as a run that began before this may need them."""
     record = flex.activations[event.activation]
-    kept = record.assessments if flex.core.ledger.runs else []
+    day, auction = record.activation.day, record.activation.auction
+    kept = record.assessments if flex.core.ledger.run_over(MARKET, day, day, auction) else []
     record.assessments, record.wanted_seq = [*kept, (flex.core.seq, event.assessment)], 0

@@ -70,8 +70,7 @@ def create_auction(flex: Flex, command: CreateFlexAuction, sender: User) -> Even
     terms, name = command.terms, flex.next_id(AUCTION)
     is_local = level_of(flex, sender) is BuyerLevel.DISTRIBUTION
     check_count("auctions that are not closed", len(flex.auctions) + 1, MOST_AUCTIONS)
-    if problem := _problem(flex, terms, is_local):
-        raise BAD_TERMS(problem=problem)
+    _check_terms(flex, terms, is_local)
     station = look_up("station", flex.stations, terms.station) if is_local else None
     pricing = FlexPricing.PAY_AS_BID if is_local else FlexPricing.PAY_AS_CLEARED
     yield FlexAuctionCreated(name, sender.organisation, terms, station, pricing, flex.rules)
@@ -81,16 +80,16 @@ def create_auction(flex: Flex, command: CreateFlexAuction, sender: User) -> Even
             yield SitesQualify(name, provider, held.sites, held.capacity_kw)
 
 
-def _problem(flex: Flex, terms: FlexTerms, is_local: bool) -> str:
+def _check_terms(flex: Flex, terms: FlexTerms, is_local: bool) -> None:
     clocks, cap_cents = (terms.window_starts, terms.window_ends), terms.cap_cents
     if any(each.tzinfo or each.minute % 30 or each.second or each.microsecond for each in clocks):
-        return "the window is in local time, and starts and ends on a half hour"
+        raise BAD_TERMS(problem="the window is in local time, and starts and ends on a half hour")
     if not 0 <= (terms.last_day - terms.first_day).days < LONGEST_DAYS:
-        return f"delivery must run forward, for {LONGEST_DAYS} days at most"
+        raise BAD_TERMS(problem=f"delivery must run forward, for {LONGEST_DAYS} days at most")
     if terms.first_day < flex.today or (terms.last_day - flex.today).days > FURTHEST_DAYS:
-        return f"delivery must be in the next {FURTHEST_DAYS} days"
+        raise BAD_TERMS(problem=f"delivery must be in the next {FURTHEST_DAYS} days")
     if (first := next(terms.days(), None)) is None:
-        return "none of its dates is on one of its days of the week"
+        raise BAD_TERMS(problem="none of its dates is on one of its days of the week")
     is_availability = terms.offering is Offering.AVAILABILITY
     is_envelope = terms.settlement_type is SettlementType.ENVELOPE
     conditions = {
@@ -122,7 +121,7 @@ def _problem(flex: Flex, terms: FlexTerms, is_local: bool) -> str:
             0 <= terms.guaranteed_dispatches <= (0 if is_envelope else len(list(terms.days())))
         ),
     }
-    return next((problem for problem, holds in conditions.items() if not holds), "")
+    BAD_TERMS.check(conditions)
 
 
 @handlers.applies(FlexAuctionCreated)

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from gatebook.domain.calendar import ONE_DAY, Span, local_date
 from gatebook.domain.flex.history import MISSING, Excluded, History, half_hours_of, readings_on
 from gatebook.domain.flex.peak_days import YEAR_DAYS, rank_peak_days
-from gatebook.domain.flex.rules import HALF_HOUR, FlexRules
+from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.terms import SettlementType
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.working_days import is_working_day
 
 ROLLING = (SettlementType.MID_8_IN_10_ADJUSTED, SettlementType.MID_8_IN_10)

@@ -7,14 +7,13 @@ from gatebook.domain.calendar import Span
 from gatebook.domain.flex.assessments import AssessWhenDue, track
 from gatebook.domain.flex.members import level_of
 from gatebook.domain.flex.messages import BetweenParties, BuyerCommand, PublicEvent
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.state import Activation, Auction, BuyerLevel, Flex, FlexStage
 from gatebook.domain.flex.terms import Direction, SettlementType
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Prose, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import DAY, FACTOR, HOUR, MW, ONE, Instant, Kw, Ppm
+from gatebook.domain.quantities import DAY, FACTOR, HALF_HOUR, HOUR, MW, ONE, Instant, Kw, Ppm
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import check_positive
 from gatebook.domain.stages import UNKNOWN, look_up
@@ -75,14 +74,14 @@ def _problems(flex: Flex, auction: Auction, span: Span) -> Iterator[str]:
     terms = auction.terms
     if terms.settlement_type is SettlementType.ENVELOPE:
         yield "this auction works by operating envelopes"
-    if span.starts_at % HALF_HOUR or span.ends_at % HALF_HOUR or span.starts_at >= span.ends_at:
+    if not span.is_whole_half_hours:
         yield "it must cover whole half hours, as meters do"
     if not _is_contracted(flex, auction, span):
         yield "it is outside the contracted days or window"
     if span.starts_at < flex.core.now + terms.notice_hours * HOUR:
         yield f"it needs {terms.notice_hours} hours of notice"
     if _needs_snsp(auction) and any(
-        flex.snsp.get(at, -1) < auction.rules.turn_up_snsp_ppm for at in _half_hours(span)
+        flex.snsp.get(at, -1) < auction.rules.turn_up_snsp_ppm for at in span.half_hours
     ):
         threshold = FACTOR.text(auction.rules.turn_up_snsp_ppm)
         yield f"national turn-up needs a forecast SNSP of {threshold} or more"
@@ -179,20 +178,14 @@ class SnspForecast(PublicEvent, frozen=True):
 @handlers.decides(ForecastSnsp)
 def forecast_snsp(flex: Flex, command: ForecastSnsp, sender: User) -> Events:
     level_of(flex, sender, BuyerLevel.TRANSMISSION)
-    now, starts_at, ends_at = flex.core.now, command.starts_at, command.ends_at
-    if (
-        starts_at % HALF_HOUR
-        or ends_at % HALF_HOUR
-        or not now <= starts_at < ends_at <= now + FORECAST_DAYS * DAY
-    ):
+    span, now = Span(command.starts_at, command.ends_at), flex.core.now
+    is_near = now <= span.starts_at and span.ends_at <= now + FORECAST_DAYS * DAY
+    if not (span.is_whole_half_hours and is_near):
         raise BAD_FORECAST(problem=f"it covers whole half hours in the next {FORECAST_DAYS} days")
     if not 0 <= command.snsp_ppm <= ONE:
         raise BAD_FORECAST(problem="SNSP runs from 0 to 1")
-    yield SnspForecast(starts_at, ends_at, command.snsp_ppm)
-    note, span = (
-        f"SNSP is forecast at {FACTOR.text(command.snsp_ppm * 100)}%.",
-        Span(starts_at, ends_at),
-    )
+    yield SnspForecast(span.starts_at, span.ends_at, command.snsp_ppm)
+    note = f"SNSP is forecast at {FACTOR.text(command.snsp_ppm * 100)}%."
     for auction in flex.auctions.values():
         if auction.buyer == sender.organisation and auction.contracts and _needs_snsp(auction):
             for provider, run in list(_open_runs(flex, auction, span)):
@@ -204,12 +197,12 @@ def _open_runs(flex: Flex, auction: Auction, span: Span) -> Iterator[tuple[str, 
     span_of_contract = auction.rules.span(auction.terms.first_day, auction.terms.last_day)
     days = {
         at: flex.rulebook.day_of(at)
-        for at in _half_hours(span)
+        for at in span.half_hours
         if span_of_contract.holds(at)
         and not any(_problems(flex, auction, Span(at, at + HALF_HOUR)))
     }
     standing = _standing(flex, auction, span) if days else []
-    taken = {(each.provider, at) for each in standing for at in _half_hours(each.span)}
+    taken = {(each.provider, at) for each in standing for at in each.span.half_hours}
     for provider in auction.contracts:
         free = enumerate(at for at in days if (provider, at) not in taken)
         for _, run in groupby(free, lambda pair: (pair[1] - pair[0] * HALF_HOUR, days[pair[1]])):
@@ -217,11 +210,7 @@ def _open_runs(flex: Flex, auction: Auction, span: Span) -> Iterator[tuple[str, 
             yield provider, Span(starts[0], starts[-1] + HALF_HOUR)
 
 
-def _half_hours(span: Span) -> range:
-    return range(span.starts_at, span.ends_at, HALF_HOUR)
-
-
 @handlers.applies(SnspForecast)
 def snsp_forecast(flex: Flex, event: SnspForecast) -> None:
     flex.snsp = {at: each for at, each in flex.snsp.items() if at >= flex.core.now}
-    flex.snsp |= dict.fromkeys(range(event.starts_at, event.ends_at, HALF_HOUR), event.snsp_ppm)
+    flex.snsp |= dict.fromkeys(Span(event.starts_at, event.ends_at).half_hours, event.snsp_ppm)

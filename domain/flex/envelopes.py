@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from gatebook.domain.calendar import Span
 from gatebook.domain.flex.assessments import track
 from gatebook.domain.flex.messages import BetweenParties, BuyerCommand
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.state import Activation, EnvelopeBlock, Flex, FlexStage
 from gatebook.domain.flex.terms import SettlementType
 from gatebook.domain.handlers import Handlers
@@ -56,25 +55,22 @@ def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
         raise BAD_ENVELOPE(problem=f"{day} is not a day of the contract")
     _, import_kw, export_kw = flex.holdings.total(provider, auction.station, day)
     blocks, whole = sorted(command.blocks, key=lambda each: each.span), auction.rules.span(day, day)
+
+    def fits(block: EnvelopeBlock) -> bool:
+        return block.span.is_whole_half_hours and block.span.overlap(whole) == block.span.length
+
     conditions = {
         "the auction does not work by envelopes": (
             auction.terms.settlement_type is SettlementType.ENVELOPE
         ),
-        "it needs blocks of whole half hours, all in its day": blocks
-        and all(
-            whole.starts_at <= each.starts_at < each.ends_at <= whole.ends_at
-            and not (each.starts_at % HALF_HOUR or each.ends_at % HALF_HOUR)
-            for each in blocks
-        ),
+        "it needs blocks of whole half hours, all in its day": blocks and all(map(fits, blocks)),
         "two blocks overlap": all(a.ends_at <= b.starts_at for a, b in pairwise(blocks)),
         "a block has begun": all(each.starts_at > flex.core.now for each in blocks),
         f"limits run from {MW.text(-export_kw)} to {MW.text(import_kw)} MW, lower first": all(
             -export_kw <= each.lower_kw <= each.upper_kw <= import_kw for each in blocks
         ),
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_ENVELOPE(problem=problem)
+    BAD_ENVELOPE.check(conditions)
     known = (each.activation for each in flex.activations.values())
     key = (auction.id, provider, day)
     before = next((each for each in known if (each.auction, each.provider, each.day) == key), None)

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gatebook.domain.calendar import Span, local_date
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 from gatebook.domain.refusals import Ground
 
 BAD_BASELINE_WINDOW = Ground(
@@ -50,10 +49,9 @@ class History(NamedTuple):
 
 
 def half_hours_of(span: Span) -> range:
-    starts = range(span.starts_at, span.ends_at, HALF_HOUR)
-    if span.starts_at % HALF_HOUR or span.ends_at % HALF_HOUR or not 1 <= len(starts) <= 50:
+    if not span.is_whole_half_hours or len(span.half_hours) > 50:
         raise BAD_BASELINE_WINDOW()
-    return starts
+    return span.half_hours
 
 
 def readings_on(

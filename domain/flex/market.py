@@ -14,7 +14,7 @@ from gatebook.domain.flex import (
 )
 from gatebook.domain.flex.state import Flex
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 
 handlers = Handlers[Flex](
     members.handlers,
@@ -33,7 +33,6 @@ MARKET = Market(
     "Flexibility",
     handlers,
     opening=(members.SetFlexRules(),),
-    time_zone=lambda flex: flex.rulebook.time_zone,
     job_kinds=(assessments.Assess, custody.EraseSite),
-    jobs=assessments.waiting_jobs,
+    jobs={Urgency.DATA: assessments.waiting_jobs},
 )

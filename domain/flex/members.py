@@ -8,9 +8,8 @@ from gatebook.domain.flex.state import BuyerLevel, Flex, Vetting
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Prose, Slug
-from gatebook.domain.parties import SUSPENDED, OrganisationKind, User
+from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.notices import Digest
 from gatebook.domain.stages import check_stage, look_up
 
@@ -65,9 +64,8 @@ class BuyerAppointed(FlexEvent, frozen=True):
 
 @handlers.decides(AppointBuyer)
 def appoint_buyer(flex: Flex, command: AppointBuyer, sender: User) -> Events:
-    if not flex.rulebook:
-        raise MARKET_NOT_OPEN()
-    if flex.core.parties.organisation(command.organisation).kind is not OrganisationKind.AUTHORITY:
+    flex.check_open()
+    if not flex.core.parties.is_authority(command.organisation):
         raise NOT_A_BUYER(organisation=command.organisation, what="an authority")
     yield BuyerAppointed(command.organisation, command.level)
 
@@ -103,8 +101,7 @@ class ProviderApplied(FlexEvent, frozen=True):
 
 @handlers.decides(ApplyAsProvider)
 def apply_as_provider(flex: Flex, command: ApplyAsProvider, sender: User) -> Events:
-    if not flex.rulebook:
-        raise MARKET_NOT_OPEN()
+    flex.check_open()
     name = sender.organisation
     check_stage(name, flex.providers.get(name, Vetting.APPLIED), Vetting.APPLIED, Vetting.REFUSED)
     yield ProviderApplied(name, command.legal_name, command.company_number, command.qualifications)
@@ -150,8 +147,7 @@ def check_vetted(flex: Flex, provider: str) -> None:
 
 def check_in_good_standing(flex: Flex, provider: str) -> None:
     check_vetted(flex, provider)
-    if reason := flex.core.parties.organisations[provider].suspension:
-        raise SUSPENDED(who=provider, reason=reason)
+    flex.core.parties.check_not_suspended(provider)
 
 
 class SetAccountDetails(ParticipantCommand, frozen=True):

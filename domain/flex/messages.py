@@ -40,7 +40,7 @@ class BetweenParties(FlexEvent, frozen=True):
     buyer: Slug
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        return ((self.organisation, self), (self.buyer, self))
+        return self.told_to(self.organisation, self.buyer)
 
 
 class FlexJob(Job, frozen=True, tag=_tag):

@@ -125,7 +125,7 @@ def _items(brief: Brief, provider: str, contract: Contract, day: date) -> Iterat
         yield from (each._replace(activation=activation.id, missing=missing) for each in items)
     if is_availability:
         window = auction.window_on(day)
-        paid = (contract.volume_kw, contract.price_cents, (_hours(window.overlap(window)),))
+        paid = (contract.volume_kw, contract.price_cents, (_hours(window.length),))
         yield _Item(FlexLine.AVAILABILITY, "window", *paid)
         if failed and terms.penalty is Penalty.FORFEIT_AVAILABILITY:
             yield _Item(FlexLine.PENALTY, "availability_forfeited", -paid[0], *paid[1:])

@@ -1,15 +1,11 @@
 """Every setting of the market, with the preset's values."""
 
 from collections.abc import Mapping
-from datetime import date, time
 from typing import TYPE_CHECKING
 
-from gatebook.domain.calendar import ONE_DAY, Span, local_instant
 from gatebook.domain.names import Label
-from gatebook.domain.quantities import MINUTE, ONE, Kw, Ppm
+from gatebook.domain.quantities import ONE, Kw, Ppm
 from gatebook.domain.rulebook import Billing, MarketRules, changes_to
-
-HALF_HOUR = 30 * MINUTE
 
 
 class FlexRules(MarketRules, frozen=True):
@@ -41,11 +37,6 @@ class FlexRules(MarketRules, frozen=True):
             "a baseline looks back 14 to 366 days": 14 <= self.look_back_days <= 366,
             "an assessment waits 0 to 10,000 minutes": 0 <= self.assess_after_minutes <= 10_000,
         }
-
-    def span(self, first: date, last: date) -> Span:
-        return Span(
-            *(local_instant(day, time(0), self.time_zone) for day in (first, last + ONE_DAY))
-        )
 
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from enum import StrEnum, auto
 
-from msgspec import Struct, field
+from msgspec import Struct
 
 from gatebook.domain.calendar import Span
 from gatebook.domain.core import Core
@@ -13,11 +13,11 @@ from gatebook.domain.flex.holdings import Holdings
 from gatebook.domain.flex.places import Site, Station
 from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.terms import FlexPricing, FlexTerms
+from gatebook.domain.market_state import MarketState
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, Slug
-from gatebook.domain.parties import NOT_YOURS, User
+from gatebook.domain.parties import User
 from gatebook.domain.quantities import Cents, Instant, Kw, Wh
-from gatebook.domain.rulebook import Rulebook
 from gatebook.domain.stages import check_stage, look_up
 
 
@@ -149,8 +149,7 @@ class Record(Struct):
     """While an assessment waits for a worker, the entry up to which it reads."""
 
 
-class Flex(Struct, dict=True):
-    rulebook: Rulebook[FlexRules] = field(default_factory=Rulebook)
+class Flex(MarketState[FlexRules]):
     buyers: dict[str, BuyerLevel] = {}
     providers: dict[str, Vetting] = {}
     stations: dict[str, Station] = {}
@@ -162,7 +161,6 @@ class Flex(Struct, dict=True):
     activations: dict[str, Record] = {}
     snsp: dict[int, int] = {}
     """The forecast for each half hour that is not over, by its start."""
-    counts: dict[str, int] = {}
     batches: list[LoggedBatch] = []
     """The batches of readings that an assessment may yet need, oldest first."""
     past_calls: list[Call] = []
@@ -171,7 +169,7 @@ class Flex(Struct, dict=True):
     """The sites whose readings a worker is to erase, each with the entry that ordered it."""
 
     def link(self, core: Core) -> None:
-        self.core = core
+        super().link(core)
         self.holdings = Holdings()
         for site, tenures in self.tenures.items():
             self.set_tenures(site, tenures)
@@ -180,20 +178,6 @@ class Flex(Struct, dict=True):
         self.tenures[site] = tenures
         self.holdings.set(site, [(each.from_day, each.provider, each.site) for each in tenures])
 
-    @property
-    def today(self) -> date:
-        return self.rulebook.day_of(self.core.now)
-
-    @property
-    def rules(self) -> FlexRules:
-        return self.rulebook.on(self.today)
-
-    def next_id(self, prefix: str) -> str:
-        return f"{prefix}{self.counts.get(prefix, 0) + 1}"
-
-    def count(self, prefix: str) -> None:
-        self.counts[prefix] = self.counts.get(prefix, 0) + 1
-
     def auction(self, name: str, *stages: FlexStage) -> Auction:
         auction = look_up("flexibility auction", self.auctions, name)
         if stages:
@@ -201,8 +185,7 @@ class Flex(Struct, dict=True):
         return auction
 
     def auction_of(self, sender: User, name: str, *stages: FlexStage) -> Auction:
-        if not sender.speaks_for(self.auction(name).buyer):
-            raise NOT_YOURS(what=f"Auction {name}", organisation=sender.organisation)
+        sender.check_speaks_for(self.auction(name).buyer, f"Auction {name}")
         return self.auction(name, *stages)
 
     def tenure_on(self, site: str, day: date) -> Tenure | None:

@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from gatebook.domain.calendar import ONE_DAY, local_date
+from gatebook.domain.calendar import ONE_DAY, local_date, month_of
 from gatebook.domain.core import Core
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.ledger import Cycle, OpenCycle
@@ -73,6 +73,13 @@ def opening(
             rules.terms,
         )
     )
+
+
+def opening_month(core: Core, market: str, day: date, from_seq: int, rules: MarketRules) -> Events:
+    """Opens the cycle of this day's month, unless it is open."""
+    days = month_of(day)
+    if not any(cycles_over(core, market, *days)):
+        yield opening(market, "", days, from_seq, rules.span(*days).ends_at, rules)
 
 
 @handlers.applies(CycleOpened)
@@ -172,9 +179,8 @@ def _last_day_over(core: Core, cycle: Cycle) -> date:
 
 
 def _under_way(core: Core, each: OpenCycle) -> str | None:
-    runs = (running.run for running in core.ledger.runs.values())
-    key = each.cycle.key
-    return next((run.id for run in runs if (run.market, run.scope, run.first_day) == key), None)
+    cycle = each.cycle
+    return core.ledger.run_over(cycle.market, cycle.first_day, cycle.last_day, cycle.scope)
 
 
 def _started(core: Core, each: OpenCycle, indicative: bool = False) -> RunStarted:
@@ -256,4 +262,5 @@ def cycle_closing_delayed(core: Core, event: CycleClosingDelayed) -> None:
 
 @handlers.applies(CycleClosed)
 def cycle_closed(core: Core, event: CycleClosed) -> None:
-    core.ledger.forget(core.ledger.cycles.pop((event.market, event.scope, event.first_day)).runs)
+    closed = core.ledger.cycles.pop((event.market, event.scope, event.first_day))
+    core.ledger.forget(event.market, closed.runs)

@@ -213,6 +213,7 @@ def statement_issued(core: Core, event: StatementIssued) -> None:
         return
     core.ledger.invoices_issued += 1
     core.ledger.statements[event.statement] = Statement(
+        event.market,
         event.organisation,
         event.run,
         event.lines,

@@ -105,11 +105,13 @@ def set_demand(star: Star, command: SetStarDemand, sender: User) -> Events:
     terms = replace(
         terms, demand=command.demand, fcr_weights=command.fcr_weights or terms.fcr_weights
     )
-    conditions = demand_conditions(terms.demand, terms.fcr_weights)
-    fitting = all(each.product.segment is terms.segment for each in terms.demand)
-    for problem, holds in (conditions | {"a product is not bought in it": fitting}).items():
-        if not holds:
-            raise BAD_AMENDMENT(auction=terms.auction, problem=problem)
+    conditions = {
+        **demand_conditions(terms.demand, terms.fcr_weights),
+        "a product is not bought in it": all(
+            each.product.segment is terms.segment for each in terms.demand
+        ),
+    }
+    BAD_AMENDMENT.check(conditions, auction=terms.auction)
     yield StarAuctionAmended(terms, "The demand was set.")
 
 

@@ -3,9 +3,8 @@
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Role
 from gatebook.domain.names import Slug
-from gatebook.domain.parties import SUSPENDED, User
+from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.organisations import participant
 from gatebook.domain.shared.units import check_positive
 from gatebook.domain.stages import check_count
@@ -37,8 +36,7 @@ class SupplierContractSet(StarEvent, frozen=True):
 @handlers.decides(SetSupplierContract)
 def set_contract(star: Star, command: SetSupplierContract, sender: User) -> Events:
     contract = command.contract
-    if not star.rulebook:
-        raise MARKET_NOT_OPEN()
+    star.check_open()
     check_positive(contract.cipu_start_kw)
     check_count("frameworks", len(contract.frameworks), len(DeliveryType))
     for each in contract.frameworks:
@@ -67,8 +65,7 @@ def supplier_for(star: Star, sender: User, named: str | None) -> str:
 
 
 def check_may_offer(star: Star, supplier: str, offer: OfferLine) -> None:
-    if reason := star.core.parties.organisations[supplier].suspension:
-        raise SUSPENDED(who=supplier, reason=reason)
+    star.core.parties.check_not_suspended(supplier)
     contract = contract_of(star, supplier)
     for part in offer.parts:
         if not contract.allows(offer.delivery_type, part.product):

@@ -1,7 +1,7 @@
 """Everything that STAR adds to a venue."""
 
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.markets import Market
+from gatebook.domain.markets import Market, Urgency
 from gatebook.domain.star import (
     amendments,
     chat,
@@ -31,7 +31,6 @@ MARKET = Market(
     "STAR",
     handlers,
     opening=(schedule.SetStarRules(),),
-    time_zone=lambda star: star.rulebook.time_zone,
     job_kinds=(selection.SelectOffers, selection.IndicatePrices),
-    jobs=selection.waiting_jobs,
+    jobs={Urgency.GATE: selection.waiting_selections, Urgency.SPARE: selection.waiting_indicators},
 )

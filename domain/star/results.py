@@ -9,7 +9,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.quantities import HOUR, Kw, divide_half_even
-from gatebook.domain.shared.cycles import cycles_over, opening
+from gatebook.domain.shared.cycles import opening_month
 from gatebook.domain.star import gates
 from gatebook.domain.star.amendments import leaves_time
 from gatebook.domain.star.messages import MARKET, PublicEvent, StarEvent
@@ -36,7 +36,7 @@ class ReserveAwarded(StarEvent, frozen=True):
 
 @handlers.applies(ReserveAwarded)
 def reserve_awarded(star: Star, event: ReserveAwarded) -> None:
-    star.awards_made += 1
+    star.count(AWARD)
     star.awards.append((star.core.seq, event.award))
 
 
@@ -74,7 +74,7 @@ def _award(star: Star, auction: Auction, retention: Retention) -> Events:
     terms, line = auction.terms, auction.offers[retention.supplier][retention.offer].line
     for part, volume_kw in zip(line.parts, retention.volumes_kw, strict=True):
         award = ReserveAward(
-            f"{AWARD}{star.awards_made + 1}",
+            star.next_id(AWARD),
             terms.auction,
             retention.supplier,
             line.number,
@@ -103,10 +103,8 @@ def _averages(awards: list[ReserveAward]) -> Iterator[AveragePrice]:
 
 def _open_months(star: Star, auction: Auction) -> Events:
     days = days_from(auction.terms.first_day, auction.terms.last_day)
-    for month in dict.fromkeys(map(month_of, days)):
-        if not any(cycles_over(star.core, MARKET, *month)):
-            rules = star.rulebook.on(month[0])
-            yield opening(MARKET, "", month, star.core.seq, rules.span(*month).ends_at, rules)
+    for first, _ in dict.fromkeys(map(month_of, days)):
+        yield from opening_month(star.core, MARKET, first, star.core.seq, star.rulebook.on(first))
 
 
 def _second_round(star: Star, first: Auction, shortfalls: tuple[Demand, ...]) -> Events:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date, time
 
-from gatebook.domain.calendar import ONE_DAY, Span, local_instant
+from gatebook.domain.calendar import Span, local_instant
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import MINUTE, ONE, Cents, Kw, Ppm
@@ -87,11 +87,6 @@ class StarRules(MarketRules, frozen=True):
     def step_kw(self, product: Reserve) -> int:
         return next(each.volume_kw for each in self.steps if each.product is product)
 
-    def span(self, first: date, last: date) -> Span:
-        return Span(
-            *(local_instant(day, time(0), self.time_zone) for day in (first, last + ONE_DAY))
-        )
-
     def minutes(self, tariff: Tariff, days: Iterable[date]) -> int:
         """Peak is from Monday to Friday, holidays or not."""
         whole = peak = 0
@@ -99,7 +94,7 @@ class StarRules(MarketRules, frozen=True):
             span = self.span(day, day)
             clocks = (self.peak_starts, self.peak_ends)
             hours = Span(*(local_instant(day, each, self.time_zone) for each in clocks))
-            whole += span.overlap(span)
+            whole += span.length
             peak += span.overlap(hours) if day.weekday() < 5 else 0
         return {Tariff.BASE: whole, Tariff.PEAK: peak}.get(tariff, whole - peak) // MINUTE
 

@@ -58,17 +58,20 @@ class IndicatePrices(StarJob, frozen=True):
     offers: tuple[int, ...]
 
 
-def waiting_jobs(star: Star) -> Iterator[SelectOffers | IndicatePrices]:
+def waiting_selections(star: Star) -> Iterator[SelectOffers]:
     for name, auction in star.auctions.items():
         if auction.stage is StarStage.SELECTING:
             yield SelectOffers(name, auction.attempt)
+
+
+def waiting_indicators(star: Star) -> Iterator[IndicatePrices]:
     for name, auction in star.auctions.items():
         for supplier, numbers in auction.unindicated.items():
             yield IndicatePrices(name, supplier, tuple(numbers[:INDICATORS_A_JOB]))
 
 
 def awaiting(star: Star, job: SelectOffers | IndicatePrices) -> Auction:
-    if job not in waiting_jobs(star):
+    if job not in waiting_selections(star) and job not in waiting_indicators(star):
         raise NOT_AWAITED(what=f"that part of auction {job.auction}")
     return star.auctions[job.auction]
 

@@ -3,13 +3,12 @@
 from datetime import date
 from enum import StrEnum, auto
 
-from msgspec import Struct, field
+from msgspec import Struct
 
-from gatebook.domain.core import Core
+from gatebook.domain.market_state import MarketState
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.quantities import Cents, Instant, Kw
-from gatebook.domain.rulebook import Rulebook
 from gatebook.domain.stages import check_stage, look_up
 from gatebook.domain.star.offers import OfferLine, OfferStatus
 from gatebook.domain.star.products import DeliveryType, Demand, FcrWeight, Reserve, Segment, Tariff
@@ -105,21 +104,12 @@ class ReserveAward(Value, frozen=True):
     price_cents: Cents
 
 
-class Star(Struct, dict=True):
-    rulebook: Rulebook[StarRules] = field(default_factory=Rulebook)
+class Star(MarketState[StarRules]):
     contracts: dict[str, SupplierContract] = {}
     auctions: dict[str, Auction] = {}
     scheduled_until: dict[Segment, date] = {}
     awards: list[tuple[int, ReserveAward]] = []
     """Each with the entry that made it."""
-    awards_made: int = 0
-
-    def link(self, core: Core) -> None:
-        self.core = core
-
-    @property
-    def today(self) -> date:
-        return self.rulebook.day_of(self.core.now)
 
     def auction(self, name: str, *stages: StarStage) -> Auction:
         auction = look_up("STAR auction", self.auctions, name)

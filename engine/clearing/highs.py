@@ -3,12 +3,15 @@
 import math
 import time
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import accumulate
 
 import highspy
 import numpy as np
 
 from gatebook.domain.errors import GatebookError
+from gatebook.domain.quantities import ONE
+from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.program import Program, Terms, evaluate
 
 SOLVER = (
@@ -17,6 +20,7 @@ SOLVER = (
 )
 
 TIME_LIMIT_SECONDS = 60.0
+PROVEN = SolverReport(SOLVER, SolveStatus.OPTIMAL, 0)
 
 Options = dict[str, bool | int | float | str]
 
@@ -53,6 +57,12 @@ class Answer:
     timed_out: bool
     steps: list[float] = field(default_factory=list)
     bound: float = -math.inf
+
+
+def out_of_time(reached: int | Fraction, bound: int | Fraction) -> SolverReport:
+    """The gap is a share of the larger of the two, and is rounded up."""
+    gap = Fraction(abs(bound - reached), max(abs(reached), abs(bound)))
+    return SolverReport(SOLVER, SolveStatus.TIME_LIMIT, math.ceil(ONE * gap))
 
 
 def ask(program: Program, objective: Terms, ranges: Ranges, deadline: float) -> Answer | None:

@@ -5,14 +5,14 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
-from gatebook.domain.quantities import ONE
-from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.domain.solving import SolverReport
 from gatebook.engine.clearing.highs import (
-    SOLVER,
+    PROVEN,
     TIME_LIMIT_SECONDS,
     Ranges,
     SolverError,
     ask,
+    out_of_time,
     shadow_prices,
 )
 from gatebook.engine.clearing.program import Program, Terms, evaluate
@@ -33,10 +33,9 @@ def minimise(
         bound = _search(program, objective, deadline)
         reached = evaluate(objective, program.start)
         if bound < reached:
-            gap_ppm = -(ONE * (bound - reached) // max(abs(reached), abs(bound)))
-            return program.start, SolverReport(SOLVER, SolveStatus.TIME_LIMIT, gap_ppm)
+            return program.start, out_of_time(reached, bound)
         program.at_most(objective, reached)
-    return program.start, SolverReport(SOLVER, SolveStatus.OPTIMAL, 0)
+    return program.start, PROVEN
 
 
 def _reduced(terms: Terms) -> Terms:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from msgspec import msgpack
 
-from gatebook.domain.calendar import days_from
 from gatebook.domain.flex.assessments import Assess, RecordAssessment, awaiting
 from gatebook.domain.flex.custody import EraseSite, RecordErasure
 from gatebook.domain.flex.payments import Brief, brief_for, lines_for
@@ -62,12 +62,8 @@ def erase(job: EraseSite, inputs: bytes, readings: Path | str) -> Iterator[Comma
 
 
 def settle(run: Run, inputs: bytes, read_log: ReadLog) -> Iterator[Command]:
-    """The log is read only for what earlier runs issued."""
-    brief, days = msgpack.decode(inputs, type=Brief), days_from(run.first_day, run.last_day)
-    calculator = settlement.Calculator(
-        days, lambda _: (), lambda day, _: (lines_for(brief, day), [])
-    )
-    return settlement.settle(run, read_log(run.from_seq) if run.earlier else (), calculator)
+    brief = msgpack.decode(inputs, type=Brief)
+    return settlement.settle_from_brief(run, read_log, partial(lines_for, brief))
 
 
 WORK = Work({}, lambda state, run: brief_for(state.flex, run), settle)

@@ -1,10 +1,10 @@
 """STAR's slow work, where its rules meet the solver."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from msgspec import msgpack
 
-from gatebook.domain.calendar import days_from
 from gatebook.domain.ledger import Run
 from gatebook.domain.messages import Command
 from gatebook.domain.star.payments import Brief, brief_for, lines_for
@@ -47,12 +47,8 @@ def indicate(job: IndicatePrices, inputs: bytes) -> Iterator[Command]:
 
 
 def settle(run: Run, inputs: bytes, read_log: ReadLog) -> Iterator[Command]:
-    """The log is read only for what earlier runs issued."""
-    brief, days = msgpack.decode(inputs, type=Brief), days_from(run.first_day, run.last_day)
-    calculator = settlement.Calculator(
-        days, lambda _: (), lambda day, _: (lines_for(brief, day), [])
-    )
-    return settlement.settle(run, read_log(run.from_seq) if run.earlier else (), calculator)
+    brief = msgpack.decode(inputs, type=Brief)
+    return settlement.settle_from_brief(run, read_log, partial(lines_for, brief))
 
 
 WORK = Work(

@@ -7,8 +7,7 @@ from functools import cache
 from gatebook.domain.calendar import local_date
 from gatebook.domain.flex.assessments import RecordReadings
 from gatebook.domain.flex.custody import Custody, Permit
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 from gatebook.domain.refusals import Ground
 from gatebook.engine.readings.series import Series, slot_of
 from gatebook.engine.readings.store import ReadingStore

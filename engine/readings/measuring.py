@@ -13,10 +13,10 @@ from gatebook.domain.calendar import Span
 from gatebook.domain.flex.baselines import ROLLING, Baselines, baselines, span_needed
 from gatebook.domain.flex.history import MISSING, WATTS_PER_WH, Excluded, History, half_hours_of
 from gatebook.domain.flex.peak_days import rank_peak_days
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.flex.scopes import Cohort, Scope
 from gatebook.domain.flex.state import Assessment, HalfHourTotal
 from gatebook.domain.flex.terms import SettlementType
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.engine.readings.series import ABSENT
 from gatebook.engine.readings.store import ReadingStore
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from gatebook.domain.calendar import local_instant
-from gatebook.domain.flex.rules import HALF_HOUR
+from gatebook.domain.quantities import HALF_HOUR
 
 ABSENT = -1
 MOST_SLOTS = 400 * 48

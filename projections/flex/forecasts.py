@@ -1,8 +1,7 @@
 """The forecast of the system's non-synchronous penetration (SNSP)."""
 
 from gatebook.domain.flex.dispatches import SnspForecast
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import Instant, Ppm
+from gatebook.domain.quantities import HALF_HOUR, Instant, Ppm
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from gatebook.adapters.console import charts
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.flex.rules import HALF_HOUR
+from gatebook.domain.quantities import HALF_HOUR
 
 Series = dict[int, Decimal]
 """MW, by the start of each half hour."""

@@ -17,9 +17,8 @@ from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.console.words import BAD_TIME
 from gatebook.domain.calendar import ONE_DAY, Span, local_instant
-from gatebook.domain.flex.rules import HALF_HOUR
 from gatebook.domain.messages import PEOPLE, Role
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 
 pages = Pages()
 

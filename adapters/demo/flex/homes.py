@@ -6,8 +6,7 @@ from random import Random
 
 from gatebook.domain.calendar import Span, local_instant
 from gatebook.domain.flex.places import Site, SiteKind, Station
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import DAY, HOUR, TIME
+from gatebook.domain.quantities import DAY, HALF_HOUR, HOUR, TIME
 
 DSO, TSO = "dso", "tso"
 PROVIDERS = SHANNON, LIFFEY, LEE = "shannon", "liffey", "lee"

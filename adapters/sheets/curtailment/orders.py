@@ -4,11 +4,8 @@ from gatebook.adapters.files.columns import NAME, POWER, PRICE, Column, Layout, 
 from gatebook.adapters.files.sheets import whole_sheet
 from gatebook.adapters.files.sources import ReadingOptions, Source
 from gatebook.domain.curtailment.trading.book import CurtailmentOrder
-from gatebook.domain.curtailment.trading.lists import (
-    HALF_HOUR,
-    MarketSide,
-)
-from gatebook.domain.quantities import MW
+from gatebook.domain.curtailment.trading.lists import MarketSide
+from gatebook.domain.quantities import HALF_HOUR, MW
 from gatebook.domain.shared.units import VOLUME_NOT_POSITIVE
 
 PRICES = ("availability_price", "utilisation_price")

@@ -13,7 +13,7 @@ from gatebook.adapters.files.headers import Fitting, Header
 from gatebook.adapters.files.numbers import NumberStyle
 from gatebook.adapters.files.problems import CellError, quoted
 from gatebook.adapters.files.sources import Raw, ReadingOptions
-from gatebook.domain.flex.rules import HALF_HOUR
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.refusals import RefusedError
 
 QUANTITIES = ("import_kw", "export_kw", "import_kwh", "export_kwh")

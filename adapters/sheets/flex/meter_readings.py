@@ -29,8 +29,7 @@ from gatebook.adapters.sheets.flex.meter_spool import (
 from gatebook.adapters.sheets.flex.meter_text import open_table
 from gatebook.domain.calendar import Span
 from gatebook.domain.flex.history import MISSING, WATTS_PER_WH
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 
 
 class MeterBatch(NamedTuple):

@@ -19,8 +19,7 @@ from gatebook.adapters.files.sources import MEGABYTE, ReadingOptions, Source
 from gatebook.adapters.nats.job_protocol import CHUNK_BYTES
 from gatebook.adapters.nats.readings_protocol import CALL, MOST_SERIES, Part, PartTaken
 from gatebook.adapters.sheets.flex.meter_layouts import READINGS
-from gatebook.domain.flex.rules import HALF_HOUR
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 from gatebook.domain.refusals import RefusedError
 
 if TYPE_CHECKING:

@@ -9,7 +9,6 @@ from gatebook.domain.curtailment.resources import Metering, Relief, Resource
 from gatebook.domain.curtailment.rules import TradePricing
 from gatebook.domain.curtailment.trading.book import CurtailmentOrder, SealedBook, prices_cents
 from gatebook.domain.curtailment.trading.lists import (
-    HALF_HOUR,
     ConstraintWindow,
     ContractKind,
     DayLists,
@@ -18,7 +17,7 @@ from gatebook.domain.curtailment.trading.lists import (
     MeritContract,
 )
 from gatebook.domain.curtailment.trading.matching import match
-from gatebook.domain.quantities import MONEY, MW
+from gatebook.domain.quantities import HALF_HOUR, MONEY, MW
 
 _KINDS = {MarketSide.BUY: ContractKind.CURTAILABLE, MarketSide.SELL: ContractKind.NON_CURTAILABLE}
 

@@ -21,9 +21,9 @@ from gatebook.domain.flex.baselines import (
     span_needed,
 )
 from gatebook.domain.flex.history import MISSING, WATTS_PER_WH, History
-from gatebook.domain.flex.rules import HALF_HOUR, FlexRules
+from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.terms import SettlementType
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 
 METHODS = {
     "mid-8-in-10-adjusted": SettlementType.MID_8_IN_10_ADJUSTED,

@@ -209,9 +209,7 @@ def draw_on_security(capacity: Capacity, command: DrawOnSecurity, sender: User) 
         f"{name} is not overdue": core.now >= statement.due_at and owed_cents > 0,
         "nothing is left to draw": amount_cents > 0,
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_SECURITY(project=project.id, problem=problem)
+    BAD_SECURITY.check(conditions, project=project.id)
     left_cents = project.security_cents - amount_cents
     yield SecurityRecorded(project.id, owner, -amount_cents, None, name, left_cents)
     reference = f"Security for {project.id}"

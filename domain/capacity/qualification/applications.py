@@ -196,9 +196,7 @@ def opt_out(capacity: Capacity, command: OptOut, sender: User) -> Events:
             name not in each.candidates for each in auction.standing.values()
         ),
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise CANNOT_OPT_OUT(candidate=name, problem=problem)
+    CANNOT_OPT_OUT.check(conditions, candidate=name)
     yield OptedOut(auction.id, candidate.organisation, name, command.reason, command.evidence)
 
 

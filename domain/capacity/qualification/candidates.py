@@ -57,8 +57,7 @@ def register_candidate(capacity: Capacity, command: RegisterCandidate, sender: U
     rules.technology_class(candidate.technology_class)
     for each in candidate.generators:
         rules.technology_class(each.technology_class)
-    if problem := _problem(capacity, candidate, sender):
-        raise BAD_CANDIDATE(unit=name, problem=problem)
+    _check_candidate(capacity, candidate, sender)
     if sender.role is Role.PARTICIPANT and not before:
         own = [c for c in capacity.candidates.values() if c.organisation == sender.organisation]
         check_count("proposed units", sum(each.proposed for each in own) + 1, MOST_PROPOSED)
@@ -69,7 +68,7 @@ def register_candidate(capacity: Capacity, command: RegisterCandidate, sender: U
         yield from enter_unit(capacity, candidate)
 
 
-def _problem(capacity: Capacity, candidate: Candidate, sender: User) -> str:
+def _check_candidate(capacity: Capacity, candidate: Candidate, sender: User) -> None:
     before, generators = capacity.candidates.get(candidate.unit), candidate.generators
     around = capacity.rules.areas_around(candidate.area)
     other_zones = set(capacity.core.parties.zones) - {candidate.zone}
@@ -114,7 +113,7 @@ def _problem(capacity: Capacity, candidate: Candidate, sender: User) -> str:
             sum(each.capacity_kw for each in candidate.plant) == candidate.capacity_kw
         ),
     }
-    return next((problem for problem, holds in conditions.items() if not holds), "")
+    BAD_CANDIDATE.check(conditions, unit=candidate.unit)
 
 
 def _outline(candidate: Candidate) -> tuple[CandidateKind, list[str]]:

@@ -68,9 +68,7 @@ def _check_terms(auction: Auction, unit: str, terms: ExceptionTerms) -> None:
                 terms.amount_cents > threshold_cents
             ),
         }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise NO_EXCEPTION(unit=unit, problem=problem)
+    NO_EXCEPTION.check(conditions, unit=unit)
 
 
 @handlers.applies(ExceptionSought)

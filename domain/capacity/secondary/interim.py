@@ -127,9 +127,7 @@ def record_outage(capacity: Capacity, command: RecordPlannedOutage, sender: User
             span.overlap(each) for each in capacity.outages.get(name, ())
         ),
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_OUTAGE(unit=name, problem=problem)
+    BAD_OUTAGE.check(conditions, unit=name)
     if span.starts_at < capacity.core.now:
         for part in _by_month(capacity, Span(span.starts_at, min(span.ends_at, capacity.core.now))):
             cycle_of(capacity.core, MARKET, capacity.rules.day_at(part.starts_at))

@@ -18,7 +18,6 @@ from gatebook.domain.names import Label, Prose
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import ONE, Instant, Ppm
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.exchange_rates import check_rate
 from gatebook.domain.stages import BAD_TIMETABLE, look_up
 from gatebook.domain.working_days import add_working_days
@@ -46,8 +45,7 @@ class ProductProposed(PublicEvent, frozen=True):
 @handlers.decides(ProposeProduct)
 def propose_product(capacity: Capacity, command: ProposeProduct, sender: User) -> Events:
     product = command.product
-    if not capacity.rulebook:
-        raise MARKET_NOT_OPEN()
+    capacity.check_open()
     clocks = [each for each in (product.starts, product.ends) if each is not None]
     conditions = {
         f"it lasts 1 to {LONGEST_PRODUCT_DAYS} days": 1 <= product.days <= LONGEST_PRODUCT_DAYS,
@@ -58,9 +56,7 @@ def propose_product(capacity: Capacity, command: ProposeProduct, sender: User) -
         ),
         "it needs two different clock times, or none": len(set(clocks)) == len(clocks) != 1,
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_PRODUCT(product=product.name, problem=problem)
+    BAD_PRODUCT.check(conditions, product=product.name)
     yield ProductProposed(product)
 
 
@@ -125,7 +121,7 @@ class ClearSecondaryAuction(DueCommand, frozen=True):
 def schedule(capacity: Capacity, command: ScheduleSecondaryAuction, sender: User) -> Events:
     rules, product = capacity.rules, look_up("approved product", capacity.products, command.product)
     check_rate(command.rate_ppm)
-    spans = tuple(s for s in product.spans_from(command.first_day, rules) if s.overlap(s))
+    spans = tuple(s for s in product.spans_from(command.first_day, rules) if s.length)
     if not spans:
         raise BAD_PRODUCT(product=product.name, problem="it covers no time on those days")
     if not 0 < command.load_following_ppm <= ONE:
@@ -145,9 +141,7 @@ def schedule(capacity: Capacity, command: ScheduleSecondaryAuction, sender: User
             for n in range((last - first).days + 1)
         ),
     }
-    for problem, holds in conditions.items():
-        if not holds:
-            raise BAD_TIMETABLE(problem=problem)
+    BAD_TIMETABLE.check(conditions)
     terms = SecondaryTerms(
         product.name,
         first,

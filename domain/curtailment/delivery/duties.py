@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from gatebook.domain.calendar import month_of
 from gatebook.domain.curtailment.delivery.state import DeliveryDay, Duty
 from gatebook.domain.curtailment.messages import MARKET, CurtailmentEvent, DueCommand
 from gatebook.domain.curtailment.resources import Metering
@@ -13,7 +12,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import SECOND, Instant
-from gatebook.domain.shared.cycles import cycles_over, opening
+from gatebook.domain.shared.cycles import opening_month
 from gatebook.domain.working_days import deadline
 
 handlers = Handlers[Curtailment]()
@@ -61,9 +60,7 @@ def await_delivery(market: Curtailment, event: CurtailmentTraded) -> Events:
 
 
 def open_month(market: Curtailment, day: date) -> Events:
-    if not any(cycles_over(market.core, MARKET, day, day)):
-        days, rules = month_of(day), market.rulebook.on(day)
-        yield opening(MARKET, "", days, market.core.seq, rules.span(*days).ends_at, rules)
+    return opening_month(market.core, MARKET, day, market.core.seq, market.rulebook.on(day))
 
 
 def readings_deadline(market: Curtailment, day: date) -> int:

@@ -61,7 +61,7 @@ class _InstructionEvent(CurtailmentEvent, frozen=True):
     instruction: DispatchInstruction
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        return (self.organisation, self), (self.host, self)
+        return self.told_to(self.organisation, self.host)
 
 
 class SellerInstructed(_InstructionEvent, frozen=True):
@@ -127,13 +127,12 @@ def _check(market: Curtailment, command: ReportExecution) -> None:
         raise BAD_INSTRUCTION(instruction=twice[0], problem="is given twice")
     whole_day = market.rulebook.on(command.day).span(command.day, command.day)
     for each in command.instructions:
-        for problem, holds in (
-            ("must be for more than 0 MW", each.volume_kw > 0),
-            ("must end after it starts", each.starts_at < each.span.ends_at),
-            (f"is not in force on {command.day}", each.span.overlap(whole_day)),
-        ):
-            if not holds:
-                raise BAD_INSTRUCTION(instruction=each.id, problem=problem)
+        conditions = {
+            "must be for more than 0 MW": each.volume_kw > 0,
+            "must end after it starts": each.starts_at < each.span.ends_at,
+            f"is not in force on {command.day}": each.span.overlap(whole_day),
+        }
+        BAD_INSTRUCTION.check(conditions, instruction=each.id)
 
 
 def _calls(market: Curtailment, held: DeliveryDay, instruction: DispatchInstruction) -> bool:

@@ -12,10 +12,10 @@ from itertools import pairwise
 from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.resources import Metering, Relief
 from gatebook.domain.curtailment.trades import CurtailmentTrade
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import (
+    HALF_HOUR,
     MINUTE,
     NEVER,
     Instant,

@@ -10,12 +10,11 @@ from gatebook.domain.curtailment.delivery.state import Duty
 from gatebook.domain.curtailment.messages import CurtailmentEvent, ParticipantCommand
 from gatebook.domain.curtailment.resources import Metering
 from gatebook.domain.curtailment.state import Curtailment
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events, Value
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import HOUR, TIME, Instant, Kw, Wh
+from gatebook.domain.quantities import HALF_HOUR, HOUR, TIME, Instant, Kw, Wh
 from gatebook.domain.refusals import Ground
 from gatebook.domain.stages import check_count, check_gate
 
@@ -95,14 +94,13 @@ def _news(
     off_interval = f"must start on the {name}, as the resource is metered by the {name}"
     for each in readings:
         has_one_value = (each.export_kw is None) != (each.export_wh is None)
-        for problem, holds in (
-            ("needs either MW or kWh", has_one_value),
-            (off_interval, not each.starts_at % interval),
-            ("is for a time that is not over", each.starts_at + interval <= market.core.now),
-            ("is beyond 10,000 MW", abs(each.watts(duty.metering)) <= MOST_WATTS),
-        ):
-            if not holds:
-                raise BAD_PLANT_READING(at=TIME.text(each.starts_at), problem=problem)
+        conditions = {
+            "needs either MW or kWh": has_one_value,
+            off_interval: not each.starts_at % interval,
+            "is for a time that is not over": each.starts_at + interval <= market.core.now,
+            "is beyond 10,000 MW": abs(each.watts(duty.metering)) <= MOST_WATTS,
+        }
+        BAD_PLANT_READING.check(conditions, at=TIME.text(each.starts_at))
     traded = {each.starts_at for trade in standing(market, duty) for each in trade.half_hours}
     return tuple(
         each

@@ -28,7 +28,7 @@ class ReportEvent(CurtailmentEvent, frozen=True):
     seller: TradeSide
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        return (self.buyer.organisation, self), (self.seller.organisation, self)
+        return self.told_to(self.buyer.organisation, self.seller.organisation)
 
 
 def about(trade: CurtailmentTrade) -> tuple[str, date, TradeSide, TradeSide]:

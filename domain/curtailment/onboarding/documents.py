@@ -16,7 +16,6 @@ from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Shape, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import MARKET_NOT_OPEN
 from gatebook.domain.shared.organisations import ALREADY_REGISTERED
 
 handlers = Handlers[Curtailment]()
@@ -115,7 +114,6 @@ def unaccepted(market: Curtailment, organisation: str) -> dict[str, str]:
 
 
 def check_hosted(market: Curtailment) -> None:
-    if not market.rulebook:
-        raise MARKET_NOT_OPEN()
+    market.check_open()
     if not market.host:
         raise NO_HOST()

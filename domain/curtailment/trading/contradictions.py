@@ -8,13 +8,8 @@ from itertools import pairwise
 from msgspec import json
 
 from gatebook.domain.calendar import Span
-from gatebook.domain.curtailment.trading.lists import (
-    HALF_HOUR,
-    ContractKind,
-    LookAhead,
-    MeritContract,
-)
-from gatebook.domain.quantities import TIME
+from gatebook.domain.curtailment.trading.lists import ContractKind, LookAhead, MeritContract
+from gatebook.domain.quantities import HALF_HOUR, TIME
 from gatebook.domain.refusals import Ground
 from gatebook.domain.stages import check_count
 

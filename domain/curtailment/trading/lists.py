@@ -9,9 +9,7 @@ from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.resources import Relief, Resource
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
-from gatebook.domain.quantities import MINUTE, Instant, Kw
-
-HALF_HOUR = 30 * MINUTE
+from gatebook.domain.quantities import HALF_HOUR, Instant, Kw
 
 Profile = tuple[int, ...]
 """A volume in kW for each half hour of a day."""
@@ -75,7 +73,7 @@ class DayLists(Struct, dict=True):
     @cached_property
     def starts(self) -> range:
         """The start of each half hour."""
-        return range(self.span.starts_at, self.span.ends_at, HALF_HOUR)
+        return self.span.half_hours
 
     @cached_property
     def reliefs(self) -> dict[str, Relief]:

@@ -13,7 +13,7 @@ from gatebook.domain.curtailment.trading.state import ListedDay
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Slug
-from gatebook.domain.parties import SUSPENDED, User
+from gatebook.domain.parties import User
 from gatebook.domain.quantities import MONEY, MW, Cents, Instant, Kw
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import VOLUME_NOT_POSITIVE
@@ -102,8 +102,7 @@ def _submit(
     baseline_kw: int,
 ) -> Events:
     owner, day = sender.organisation, market.rulebook.day_of(command.starts_at)
-    if reason := market.core.parties.organisation(owner).suspension:
-        raise SUSPENDED(who=owner, reason=reason)
+    market.core.parties.check_not_suspended(owner)
     resource = market.resources.get(command.resource)
     if not resource or resource.organisation != owner:
         raise UNKNOWN(kind="qualified resource of yours named", name=command.resource)

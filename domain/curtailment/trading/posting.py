@@ -14,7 +14,6 @@ from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trading.contradictions import BAD_LISTS, check_lists
 from gatebook.domain.curtailment.trading.lists import (
-    HALF_HOUR,
     ConstraintWindow,
     DayLists,
     LookAhead,
@@ -28,7 +27,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Event, Events, Value
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import Instant, Kw
+from gatebook.domain.quantities import HALF_HOUR, Instant, Kw
 from gatebook.domain.stages import check_gate
 
 handlers = Handlers[Curtailment]()

@@ -19,7 +19,7 @@ from gatebook.domain.curtailment.trading.book import (
     may_trade,
     prices_cents,
 )
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR, MarketSide
+from gatebook.domain.curtailment.trading.lists import MarketSide
 from gatebook.domain.curtailment.trading.matching import match
 from gatebook.domain.curtailment.trading.state import ListedDay, ListStage
 from gatebook.domain.curtailment.trading.timetable import CurtailmentDayMatched
@@ -27,6 +27,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Event, Events, Role
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.refusals import Ground
 from gatebook.domain.solving import NOT_AWAITED
 from gatebook.domain.stages import check_count
@@ -79,8 +80,8 @@ class TradeEvent(CurtailmentEvent, frozen=True):
     host: Slug
 
     def disclosures(self) -> tuple[tuple[str, Event], ...]:
-        told = (self.trade.buyer.organisation, self.trade.seller.organisation, self.host)
-        return tuple((each, self) for each in told)
+        buyer, seller = self.trade.buyer, self.trade.seller
+        return self.told_to(buyer.organisation, seller.organisation, self.host)
 
 
 class CurtailmentTraded(TradeEvent, frozen=True):

@@ -10,13 +10,14 @@ from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trades import CurtailmentTrade, TradedHalfHour
 from gatebook.domain.curtailment.trading.contradictions import check_look_aheads
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR, LookAhead
+from gatebook.domain.curtailment.trading.lists import LookAhead
 from gatebook.domain.curtailment.trading.results import TRADES_AN_ENTRY, TradeEvent
 from gatebook.domain.curtailment.trading.state import ListStage
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events
 from gatebook.domain.names import Slug
 from gatebook.domain.parties import User
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.stages import check_stage
 
 handlers = Handlers[Curtailment]()

@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from gatebook.domain.dassa.messages import DassaCommand, DassaEvent
+from gatebook.domain.dassa.messages import DassaCommand, PublicEvent
 from gatebook.domain.dassa.prices import Price
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Audience, Events, Role, Value
+from gatebook.domain.messages import Events, Role, Value
 from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import Kw
@@ -44,10 +44,9 @@ class RecordFinalAssignment(DassaCommand, frozen=True):
     results: tuple[AssignmentResult, ...]
 
 
-class FinalAssignmentCleared(DassaEvent, frozen=True):
+class FinalAssignmentCleared(PublicEvent, frozen=True):
     """A day's final assignment as this run found it, in place of what any run found before."""
 
-    audience = Audience.EVERYONE
     run: Label
     day: date
     results: tuple[AssignmentResult, ...]

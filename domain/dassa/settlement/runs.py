@@ -5,11 +5,11 @@ from datetime import date
 
 from gatebook.domain.calendar import ONE_DAY, days_from, month_of
 from gatebook.domain.dassa.closing import DayEnded
-from gatebook.domain.dassa.messages import MARKET, DassaCommand, DassaEvent, DueCommand
+from gatebook.domain.dassa.messages import MARKET, DassaCommand, DueCommand, PublicEvent
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.ledger import Terms
-from gatebook.domain.messages import SETTLERS, Audience, Events
+from gatebook.domain.messages import SETTLERS, Events
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import DAY, HOUR, Instant
 from gatebook.domain.refusals import Ground
@@ -39,10 +39,9 @@ class CloseMonth(DueCommand, frozen=True):
     first_day: date
 
 
-class SettlementScheduled(DassaEvent, frozen=True):
+class SettlementScheduled(PublicEvent, frozen=True):
     """A run will start at this time, on the data that is in by then."""
 
-    audience = Audience.EVERYONE
     kind: RunKind
     first_day: date
     last_day: date
@@ -148,10 +147,9 @@ def _started(
     return RunStarted(dassa.core.ledger.new_run(MARKET, kind, (first, last), seqs, earlier, terms))
 
 
-class MonthSettling(DassaEvent, frozen=True):
+class MonthSettling(PublicEvent, frozen=True):
     """A run for payment has begun on this month, whose data can be corrected until `closes_at`."""
 
-    audience = Audience.EVERYONE
     first_day: date
     run: str
     closes_at: Instant
@@ -174,28 +172,25 @@ def month_settling(dassa: Dassa, event: MonthSettling) -> None:
     dassa.core.agenda.schedule(event.closes_at, CloseMonth(event.first_day))
 
 
-class MonthClosingDelayed(DassaEvent, frozen=True):
+class MonthClosingDelayed(PublicEvent, frozen=True):
     """A month stays open until this time, for a run or a dispute that is not over."""
 
-    audience = Audience.EVERYONE
     first_day: date
     closes_at: Instant
 
 
-class MonthClosed(DassaEvent, frozen=True):
+class MonthClosed(PublicEvent, frozen=True):
     """This month's data can no longer be corrected, and it leaves the engine's memory."""
 
-    audience = Audience.EVERYONE
     first_day: date
 
 
 @handlers.decides(CloseMonth)
 def close_month(dassa: Dassa, command: CloseMonth, sender: User) -> Events:
     core, (first, last) = dassa.core, month_of(command.first_day)
-    runs = (each.run for each in core.ledger.runs.values())
     if (
         StartDueRun(False, first, last) in core.agenda
-        or any(run.first_day <= last and first <= run.last_day for run in runs)
+        or core.ledger.run_over(MARKET, first, last)
         or core.ledger.contested(dassa.months[first], core.now)
     ):
         yield MonthClosingDelayed(first, core.now + DAY)
@@ -210,7 +205,7 @@ def month_closing_delayed(dassa: Dassa, event: MonthClosingDelayed) -> None:
 
 @handlers.applies(MonthClosed)
 def month_closed(dassa: Dassa, event: MonthClosed) -> None:
-    dassa.core.ledger.forget(dassa.months.pop(event.first_day))
+    dassa.core.ledger.forget(MARKET, dassa.months.pop(event.first_day))
     first, last = month_of(event.first_day)
     for day in days_from(first, last):
         dassa.records.pop(day, None)

@@ -6,14 +6,13 @@ from fractions import Fraction
 
 from gatebook.domain.capacity.auction.constrained import ConstrainedRun
 from gatebook.domain.capacity.auction.stack import Stack
-from gatebook.domain.quantities import ONE
-from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.domain.solving import SolverReport
 from gatebook.engine.clearing.capacity.ceiling import Ceiling
 from gatebook.engine.clearing.capacity.exact_fit import exact_fit
 from gatebook.engine.clearing.capacity.merit_order import MeritOrder, Solution
 from gatebook.engine.clearing.capacity.model import Model
 from gatebook.engine.clearing.capacity.ties import break_ties
-from gatebook.engine.clearing.highs import SOLVER, TIME_LIMIT_SECONDS
+from gatebook.engine.clearing.highs import PROVEN, TIME_LIMIT_SECONDS, out_of_time
 
 PROOF_MILLICENTS = 500
 """A result is optimal once no other can be better by more than half a cent."""
@@ -29,9 +28,8 @@ def solve(
     best = break_ties(merit, best)
     reached = best.welfare_millicents
     if bound - reached <= PROOF_MILLICENTS:
-        return best.cleared_kw, SolverReport(SOLVER, SolveStatus.OPTIMAL, 0)
-    gap_ppm = math.ceil(ONE * (bound - reached) / max(abs(bound), abs(reached)))
-    return best.cleared_kw, SolverReport(SOLVER, SolveStatus.TIME_LIMIT, gap_ppm)
+        return best.cleared_kw, PROVEN
+    return best.cleared_kw, out_of_time(reached, bound)
 
 
 def _search(merit: MeritOrder, deadline: float) -> tuple[Solution, Fraction]:

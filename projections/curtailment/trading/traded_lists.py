@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from gatebook.domain.curtailment.trades import CurtailmentTrade, TradedHalfHour, TradeSide
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR, ContractKind, MeritContract
+from gatebook.domain.curtailment.trading.lists import ContractKind, MeritContract
 from gatebook.domain.curtailment.trading.reordering import traded_list
-from gatebook.domain.quantities import Instant, Kw
+from gatebook.domain.quantities import HALF_HOUR, Instant, Kw
 from gatebook.projections.curtailment.trading.days import DAYS
 from gatebook.projections.curtailment.trading.lists import HOSTS, MASTER
 from gatebook.projections.curtailment.trading.trades import TRADES, VOLUMES

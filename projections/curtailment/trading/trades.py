@@ -6,10 +6,9 @@ from enum import StrEnum, auto
 
 from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.trades import TradedHalfHour
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR
 from gatebook.domain.curtailment.trading.results import CurtailmentTraded, TradeEvent
 from gatebook.domain.curtailment.trading.verification import CurtailmentTradeRevised, RevisionCause
-from gatebook.domain.quantities import Cents, Instant, Kw
+from gatebook.domain.quantities import HALF_HOUR, Cents, Instant, Kw
 from gatebook.projections.curtailment.trading.days import Day
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection

@@ -7,9 +7,9 @@ from gatebook.domain.calendar import Span
 from gatebook.domain.flex.baselines import Resolution, baselines, span_needed
 from gatebook.domain.flex.history import MISSING, History
 from gatebook.domain.flex.peak_days import rank_peak_days
-from gatebook.domain.flex.rules import HALF_HOUR, FlexRules
+from gatebook.domain.flex.rules import FlexRules
 from gatebook.domain.flex.terms import SettlementType as Method
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 from gatebook.domain.refusals import RefusedError
 from tests.naive_baselines import DUBLIN, HALF, naive_baseline
 

@@ -10,10 +10,10 @@ from gatebook.domain.curtailment.opening import SetCurtailmentRules
 from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.rules import CurtailmentRuleChanges, TradePricing
 from gatebook.domain.curtailment.trading import lists, orders
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR, ContractKind
+from gatebook.domain.curtailment.trading.lists import ContractKind
 from gatebook.domain.curtailment.trading.posting import PostLists
 from gatebook.domain.curtailment.trading.verification import UpdateLookAheads
-from gatebook.domain.quantities import HOUR, MINUTE
+from gatebook.domain.quantities import HALF_HOUR, HOUR, MINUTE
 from gatebook.domain.rulebook import Billing
 from gatebook.domain.shared.cycles import SettleCycle
 from gatebook.domain.shared.lifecycle import AdvanceClock

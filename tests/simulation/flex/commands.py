@@ -10,12 +10,12 @@ from gatebook.domain.flex.custody import EraseReadings
 from gatebook.domain.flex.dispatches import ForecastSnsp, SendDispatch, WithdrawDispatch
 from gatebook.domain.flex.envelopes import SetEnvelope
 from gatebook.domain.flex.places import Site, Station
-from gatebook.domain.flex.rules import HALF_HOUR, FlexRuleChanges
+from gatebook.domain.flex.rules import FlexRuleChanges
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations, ReleaseSites
 from gatebook.domain.flex.state import BuyerLevel, EnvelopeBlock
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import OrganisationKind, Technology
-from gatebook.domain.quantities import DAY, HOUR
+from gatebook.domain.quantities import DAY, HALF_HOUR, HOUR
 from gatebook.domain.rulebook import Billing
 from gatebook.domain.shared import organisations, units
 from gatebook.domain.shared.cycles import SettleCycle

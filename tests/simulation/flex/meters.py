@@ -7,7 +7,7 @@ import numpy as np
 
 from gatebook.domain.flex.custody import permit_for
 from gatebook.domain.flex.history import WATTS_PER_WH
-from gatebook.domain.flex.rules import HALF_HOUR
+from gatebook.domain.quantities import HALF_HOUR
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.readings import intake, store
 from gatebook.engine.readings.series import ABSENT, Series

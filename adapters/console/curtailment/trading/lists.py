@@ -9,9 +9,8 @@ from gatebook.adapters.console.curtailment.trading.tables import MENU, day_table
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.calendar import ONE_DAY
-from gatebook.domain.curtailment.trading.lists import HALF_HOUR
 from gatebook.domain.messages import OVERSEERS, Role
-from gatebook.domain.quantities import TIME
+from gatebook.domain.quantities import HALF_HOUR, TIME
 
 pages = Pages()
 
