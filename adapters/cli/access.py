@@ -1,17 +1,17 @@
 """The options that say which running venue to talk to, and as whom."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
-from msgspec.structs import replace
 
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY
-from gatebook.adapters.credentials import Credentials
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.settings import Settings
-from gatebook.domain.names import SLUG
+
+if TYPE_CHECKING:
+    from gatebook.adapters.credentials import Credentials
 
 
 @Parameter(name="*", group="Signing in")
@@ -27,6 +27,13 @@ class Access:
     """The NATS server, if it is not where the credentials say."""
 
     def load(self, default_user: str = "operator") -> Credentials:
+        from msgspec.structs import replace
+
+        from gatebook.adapters.credentials import Credentials
+        from gatebook.adapters.directory import VenueDirectory
+        from gatebook.adapters.settings import Settings
+        from gatebook.domain.names import SLUG
+
         if self.credentials:
             credentials = Credentials.load(self.credentials)
             return replace(credentials, url=self.url or credentials.url)

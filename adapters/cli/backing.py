@@ -1,10 +1,6 @@
 """`gatebook backing`."""
 
-from gatebook.adapters.backing import backing_of
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.show import caught_up
-from gatebook.adapters.directory import VenueDirectory
 
 
 def backing(
@@ -28,6 +24,11 @@ def backing(
     seq
         The assessment that stood at this entry. By default, the latest.
     """
+    from gatebook.adapters.backing import backing_of
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+
     check_destination(format, output)
     venue = VenueDirectory.existing(directory)
     with (

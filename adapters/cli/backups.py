@@ -1,25 +1,20 @@
 """`backup`, `restore` and `rebuild`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from gatebook.adapters.archive.arrival import arriving
-from gatebook.adapters.archive.backups import Manifest, copy_venue
-from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.progress import progress
-from gatebook.adapters.cli.verify import Flag, facts_of, verify_venue
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.engine import snapshots
-from gatebook.engine.log import Log, LogUnavailableError
-from gatebook.engine.records import DamagedLogError, Head
-from gatebook.engine.stores import sibling
-from gatebook.projections.database import BusyError, ViewsUnavailableError
-from gatebook.replay.evidence import length_of
-from gatebook.replay.rebuilding import rebuild_views
-from gatebook.replay.verdicts import Fault, Verdict
-from gatebook.replay.verification import Depth
-from gatebook.replay.witnesses import Witness
+from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Flag, Format, Output
+
+if TYPE_CHECKING:
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.engine.log import Log
+    from gatebook.engine.records import Head
+    from gatebook.replay.verdicts import Verdict
+    from gatebook.replay.verification import Depth
+    from gatebook.replay.witnesses import Witness
 
 
 class _UnsoundError(Exception):
@@ -46,6 +41,14 @@ def backup(
     destination
         A new or empty directory.
     """
+    from gatebook.adapters.archive.arrival import arriving
+    from gatebook.adapters.archive.backups import Manifest
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.verdicts import facts_of
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.replay.verification import Depth
+    from gatebook.replay.witnesses import Witness
+
     check_destination(format, output)
     venue = VenueDirectory.existing(directory)
     try:
@@ -84,6 +87,17 @@ def restore(
     quick
         Check only the log's chain, and do not decide its commands again.
     """
+    from gatebook.adapters.archive.arrival import arriving
+    from gatebook.adapters.archive.backups import Manifest
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.verdicts import facts_of
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.engine.log import LogUnavailableError
+    from gatebook.engine.records import Head
+    from gatebook.replay.verdicts import Fault, Verdict
+    from gatebook.replay.verification import Depth
+    from gatebook.replay.witnesses import Witness
+
     check_destination(format, output)
     saved = VenueDirectory(source)
     manifest = Manifest.load(saved)
@@ -105,6 +119,12 @@ def restore(
 
 
 def _copy(source: VenueDirectory, draft: VenueDirectory) -> Head:
+    from gatebook.adapters.archive.backups import copy_venue
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.engine.records import DamagedLogError, Head
+    from gatebook.replay.evidence import length_of
+    from gatebook.replay.verdicts import Fault, Verdict
+
     with progress("Copying", length_of(source.database_url or source.log)) as report:
         try:
             return copy_venue(source, draft, report)
@@ -113,6 +133,8 @@ def _copy(source: VenueDirectory, draft: VenueDirectory) -> Head:
 
 
 def _checked(draft: VenueDirectory, witnesses: Sequence[Witness], depth: Depth) -> Verdict:
+    from gatebook.adapters.cli.verdicts import verify_venue
+
     verdict = verify_venue(draft, witnesses, depth)
     if verdict.fault:
         raise _UnsoundError(verdict)
@@ -121,6 +143,12 @@ def _checked(draft: VenueDirectory, witnesses: Sequence[Witness], depth: Depth) 
 
 def rebuild(*, directory: Directory = DEFAULT_DIRECTORY) -> None:
     """Make the views and the snapshots anew from the log. It is safe beside a running venue."""
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.engine import snapshots
+    from gatebook.engine.stores import sibling
+    from gatebook.projections.database import BusyError, ViewsUnavailableError
+
     venue = VenueDirectory.existing(directory)
     with venue.open_log() as log:
         # This reads the whole chain, so a damaged log is found before the views are given up.
@@ -141,5 +169,8 @@ def rebuild(*, directory: Directory = DEFAULT_DIRECTORY) -> None:
 
 
 def _rebuild_views(venue: VenueDirectory, log: Log) -> int:
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.replay.rebuilding import rebuild_views
+
     with progress("Rebuilding the views", log.head().seq) as report:
         return rebuild_views(venue.views_url, log, report)

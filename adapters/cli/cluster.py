@@ -5,11 +5,6 @@ from pathlib import Path
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.credentials import EngineKeys, public_key, write_private
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.nats.authorisation import venue_users
-from gatebook.engine.snapshots import Snapshots, restore
 
 
 def nats_config(*, directory: Directory = DEFAULT_DIRECTORY, output: Path | None = None) -> None:
@@ -22,6 +17,11 @@ def nats_config(*, directory: Directory = DEFAULT_DIRECTORY, output: Path | None
     output
         Write to this file, not to standard output.
     """
+    from gatebook.adapters.credentials import EngineKeys, public_key, write_private
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.nats.authorisation import venue_users
+    from gatebook.engine.snapshots import Snapshots, restore
+
     venue = VenueDirectory.existing(directory)
     with venue.open_log() as log:
         core = restore(log, Snapshots(venue.snapshots)).venue.core
@@ -38,6 +38,7 @@ def nats_config(*, directory: Directory = DEFAULT_DIRECTORY, output: Path | None
 
 def checkpoint(*, access: Access = DEFAULT_ACCESS) -> None:
     """Print a signed checkpoint of a running venue's log. Keep it for `verify --against`."""
+    from gatebook.adapters.cli.running import run_async
     from gatebook.adapters.client import Client
     from gatebook.adapters.encodings import JSON
 

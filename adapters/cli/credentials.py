@@ -1,25 +1,18 @@
 """`credential issue` and `credential revoke`."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cyclopts import App
-from msgspec.structs import replace
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.client import (
-    Client,
-    Credentials,
-    NoAnswerError,
-    RefusedError,
-    UnreachableError,
-)
-from gatebook.adapters.credentials import new_seed
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
-from gatebook.domain.messages import Command
-from gatebook.domain.names import SLUG
-from gatebook.domain.shared.users import IssueCredential, RevokeCredential
+
+if TYPE_CHECKING:
+    from gatebook.adapters.client import Credentials
+    from gatebook.domain.messages import Command
 
 app = App(name="credential", help="Issue and revoke credentials.")
 
@@ -35,6 +28,15 @@ def issue(user: str, /, *, output: Path | None = None, access: Access = DEFAULT_
     output
         The file to write. By default, USER.json among the credentials in the venue's directory.
     """
+    from msgspec.structs import replace
+
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.client import NoAnswerError, RefusedError, UnreachableError
+    from gatebook.adapters.credentials import new_seed
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.domain.names import SLUG
+    from gatebook.domain.shared.users import IssueCredential
+
     SLUG.parse(user)
     own = access.load()
     path = output or VenueDirectory.existing(access.directory).credentials(user)
@@ -63,10 +65,15 @@ def revoke(user: str, credential: str, /, *, access: Access = DEFAULT_ACCESS) ->
     credential
         Its id, as `gatebook show credentials` lists it.
     """
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.domain.shared.users import RevokeCredential
+
     run_async(_send(access.load(), RevokeCredential(user, credential)))
     print(f"Revoked credential {credential} of {user}.")
 
 
 async def _send(credentials: Credentials, command: Command) -> None:
+    from gatebook.adapters.client import Client
+
     async with Client.connect(credentials) as client:
         await client.send(command)

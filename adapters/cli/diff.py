@@ -1,22 +1,19 @@
 """`gatebook diff`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from gatebook.adapters.cli.moments import read_moment, seq_of
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.show import caught_up
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.files.writers import cell_text
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.tables import Cell, Table
-from gatebook.projections.catalogue import VIEWS
-from gatebook.projections.queries import view_named
-from gatebook.projections.views import View
-from gatebook.replay.changes import Change, changes
+
+if TYPE_CHECKING:
+    from gatebook.adapters.tables import Table
+    from gatebook.projections.views import View
+    from gatebook.replay.changes import Change
 
 
 def diff(
@@ -39,6 +36,14 @@ def diff(
     view
         Compare only these views. By default, all that have changed are shown.
     """
+    from gatebook.adapters.cli.moments import read_moment, seq_of
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.projections.catalogue import VIEWS
+    from gatebook.projections.queries import view_named
+    from gatebook.replay.changes import changes
+
     check_destination(format, output)
     chosen = [view_named(name) for name in dict.fromkeys(view or VIEWS)]
     first, last = read_moment("--from", start), None if end is None else read_moment("--to", end)
@@ -54,16 +59,22 @@ def diff(
 
 
 def _table(view: View, found: list[Change]) -> Table:
+    from gatebook.adapters.tables import Table
+
     columns = ["change", *(column.name for column in view.columns), "was"]
     return Table(view.name, columns, [(c.kind.value, *c.row, _earlier(c)) for c in found])
 
 
 def _earlier(change: Change) -> str:
+    from gatebook.adapters.files.writers import cell_text
+
     return "; ".join(f"{name}={cell_text(cell)}" for name, cell in change.was.items())
 
 
 def _as_one(tables: list[Table]) -> Table:
     """A CSV file holds one table, so it gets every view's columns."""
+    from gatebook.adapters.tables import Cell, Table
+
     own = dict.fromkeys(name for table in tables for name in table.columns[1:-1])
     columns = ["view", "change", *own, "was"]
     rows: list[list[Cell]] = []

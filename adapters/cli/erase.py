@@ -1,25 +1,19 @@
 """`gatebook erase`."""
 
+from __future__ import annotations
+
 from contextlib import ExitStack, closing
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
 from gatebook.adapters.cli.access import Access
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.client import Client
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.settings import Settings
-from gatebook.adapters.vault.database import Vault
-from gatebook.adapters.vault.erasure import erase_user
-from gatebook.domain.names import SLUG
-from gatebook.domain.refusals import RefusedError
-from gatebook.domain.shared.notices import ErasePersonalData
-from gatebook.engine.founding import OPERATOR, take_over
-from gatebook.engine.snapshots import Snapshots, restore
+
+if TYPE_CHECKING:
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.domain.shared.notices import ErasePersonalData
 
 
 def erase(
@@ -27,7 +21,7 @@ def erase(
     /,
     *,
     directory: Directory = DEFAULT_DIRECTORY,
-    operator: Annotated[str, Parameter(name="--as")] = OPERATOR,
+    operator: Annotated[str, Parameter(name="--as")] = "operator",
     format: Format = "table",  # noqa: A002
     output: Output = None,
 ) -> None:
@@ -42,6 +36,14 @@ def erase(
     operator
         The operator in whose name it is logged.
     """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.vault.database import Vault
+    from gatebook.adapters.vault.erasure import erase_user
+    from gatebook.domain.names import SLUG
+    from gatebook.domain.shared.notices import ErasePersonalData
+
     check_destination(format, output)
     venue = VenueDirectory.existing(directory)
     command = ErasePersonalData(SLUG.parse(user))
@@ -53,6 +55,11 @@ def erase(
 
 def _enter_alone(venue: VenueDirectory, operator: str, command: ErasePersonalData) -> int | None:
     """The entry's number, or None if an engine runs or may run, which this would fence."""
+    from gatebook.adapters.settings import Settings
+    from gatebook.domain.refusals import RefusedError
+    from gatebook.engine.founding import take_over
+    from gatebook.engine.snapshots import Snapshots, restore
+
     if Settings.load(venue).cluster_url:
         return None
     with ExitStack() as stack:
@@ -74,5 +81,7 @@ def _enter_alone(venue: VenueDirectory, operator: str, command: ErasePersonalDat
 
 
 async def _send(venue: VenueDirectory, operator: str, command: ErasePersonalData) -> int | None:
+    from gatebook.adapters.client import Client
+
     async with Client.connect(Access(directory=venue.path, user=operator).load()) as client:
         return (await client.send(command)).seq

@@ -1,23 +1,20 @@
 """`log export` and `log import`."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import App, Parameter
 
-from gatebook.adapters.archive.arrival import arriving
-from gatebook.adapters.archive.copying import copy_records
-from gatebook.adapters.archive.log_lines import export_lines, import_lines
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, opened, write_result
-from gatebook.adapters.cli.progress import progress
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
-from gatebook.engine.log import Log
-from gatebook.engine.records import Stored
-from gatebook.replay.evidence import reading_log
+
+if TYPE_CHECKING:
+    from gatebook.engine.log import Log
+    from gatebook.engine.records import Stored
 
 app = App(name="log", help="Export and import the log as JSON Lines.")
 
@@ -25,6 +22,12 @@ app = App(name="log", help="Export and import the log as JSON Lines.")
 @app.command
 def export(*, directory: Directory = DEFAULT_DIRECTORY, output: Output = None) -> None:
     """Write the whole log as JSON Lines, with its hashes. It holds every sealed bid."""
+    from gatebook.adapters.archive.log_lines import export_lines
+    from gatebook.adapters.cli.output import check_destination, opened
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.replay.evidence import reading_log
+
     check_destination("json", output)
     venue = VenueDirectory.existing(directory)
     if output and output.exists():
@@ -66,6 +69,12 @@ def import_log(
     database
         Put the log in this empty PostgreSQL database, given as a URL.
     """
+    from gatebook.adapters.archive.arrival import arriving
+    from gatebook.adapters.archive.copying import copy_records
+    from gatebook.adapters.archive.log_lines import import_lines
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.replay.evidence import reading_log
+
     check_destination(format, output)
     with (
         sys.stdin.buffer if str(file) == "-" else file.open("rb") as stream,

@@ -1,4 +1,7 @@
-"""The table of commands. Each is imported only when it is used, so that help is quick."""
+"""The table of commands. Each is imported only when it is used, so that help is quick.
+
+For the same reason, a command imports what does its work inside its function.
+"""
 
 import os
 import sys
@@ -12,7 +15,7 @@ from gatebook.engine.version import VERSION
 
 COMMANDS = {
     "A venue": {
-        "demo": ("demo:demo", "Play a market, from bids to statements."),
+        "demo": ("demo:demo", "Play one of the markets, from bids to statements."),
         "init": ("venue:init", "Create a venue and its first operator."),
         "serve": ("venue:serve", "Run a venue."),
         "invite": ("web:invite", "Print a link at which a user chooses a password."),
@@ -38,7 +41,7 @@ COMMANDS = {
         "backing": ("backing:backing", "Show how a flexibility event was measured, by meter."),
         "verify": ("verify:verify", "Check that history has not been altered."),
         "diff": ("diff:diff", "Show what changed between two moments."),
-        "remit": ("remit:remit", "List orders and trades in the fields of REMIT Table 1."),
+        "remit": ("remit:remit", "List DASSA's orders and trades in REMIT's fields."),
         "project": ("processes:project", "Keep the SQL views up to date."),
     },
     "Keeping history safe": {
@@ -52,28 +55,35 @@ COMMANDS = {
         "match": ("match:match", "Run a sheet of orders through one book."),
         "check": ("check:app", "Check a sheet of offers against a market's rules."),
         "clear": ("clear:app", "Clear an auction from sheets."),
-        "baseline": ("baseline:baseline", "Work out a meter's baseline for an event."),
+        "baseline": ("baseline:baseline", "Work out a meter's baseline for a flexibility event."),
     },
 }
 
 
-def build_app() -> App:
+def build_app(chosen: str = "") -> App:
+    """The chosen command's help is its whole docstring, which a summary would replace."""
     app = App(
         name="gatebook",
-        help="An event-sourced trading engine for electricity reserve markets.",
+        help="An event-sourced trading engine for electricity markets: "
+        "dassa, capacity, star, flex and curtailment.",
         version=VERSION,
         result_action="return_value",
     )
     for group, commands in COMMANDS.items():
         for name, (target, summary) in commands.items():
-            app.command(f"gatebook.adapters.cli.{target}", name=name, help=summary, group=group)
+            path = f"gatebook.adapters.cli.{target}"
+            if name == chosen:
+                app.command(path, name=name, group=group)
+            else:
+                app.command(path, name=name, group=group, help=summary)
     return app
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a check found something wrong, 2 unusable input."""
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        return build_app()(arguments, exit_on_error=False) or 0
+        return build_app(arguments[0] if arguments else "")(arguments, exit_on_error=False) or 0
     except CycloptsError:
         return 2
     except KeyboardInterrupt:
@@ -88,8 +98,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
-    from gatebook.adapters.logs import log_to_standard_error
+    # The logging library takes as long to load as all the rest of a help page.
+    if sys.argv[1:] and sys.argv[-1] not in ("--help", "-h"):
+        from gatebook.adapters.logs import log_to_standard_error
 
-    log_to_standard_error()
+        log_to_standard_error()
     tune_for(sys.argv[1] if sys.argv[1:] else "")
     sys.exit(run())

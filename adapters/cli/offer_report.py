@@ -3,10 +3,6 @@
 from typing import Literal
 
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Output
-from gatebook.adapters.cli.output import check_destination, opened
-from gatebook.adapters.cli.show import caught_up
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.offer_report import Report, Scope, write_report
 from gatebook.adapters.problems import UnusableError
 
 
@@ -38,6 +34,11 @@ def offer_report(
     format
         `pdf` and `xlsx` need `--output`.
     """
+    from gatebook.adapters.cli.output import check_destination, opened
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.offer_report import Report, Scope, write_report
+
     if format == "pdf" and output is None:
         raise UnusableError("--format pdf needs --output FILE.")
     check_destination("json" if format == "pdf" else format, output)

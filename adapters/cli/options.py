@@ -8,6 +8,7 @@ from cyclopts import Parameter
 DEFAULT_DIRECTORY = Path("venue")
 
 Directory = Annotated[Path, Parameter(name="--dir", help="The venue's directory.")]
+Flag = Annotated[bool, Parameter(negative=())]
 Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
 Format = Annotated[
     Literal["table", "json", "csv", "xlsx"],

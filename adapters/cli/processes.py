@@ -4,19 +4,10 @@ from contextlib import closing
 from math import inf
 from time import sleep
 
-import structlog
-
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY
-from gatebook.adapters.cli.progress import progress
-from gatebook.adapters.cli.running import run_async, until_stopped
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.engine.founding import WORKER
-from gatebook.engine.log import LogUnavailableError
 
 RETRY_SECONDS = 1.0
-
-logger = structlog.get_logger()
 
 
 def worker(*, access: Access = DEFAULT_ACCESS) -> None:
@@ -24,8 +15,11 @@ def worker(*, access: Access = DEFAULT_ACCESS) -> None:
 
     Given the venue's directory, it also stores meter readings and assesses them.
     """
+    from gatebook.adapters.cli.running import run_async, until_stopped
     from gatebook.adapters.client.line import Line
+    from gatebook.adapters.directory import VenueDirectory
     from gatebook.adapters.nats.worker import Worker
+    from gatebook.engine.founding import WORKER
 
     venue = VenueDirectory(access.directory)
     is_beside = venue.has_log and (not access.credentials or access.directory != DEFAULT_DIRECTORY)
@@ -42,7 +36,14 @@ def worker(*, access: Access = DEFAULT_ACCESS) -> None:
 
 def project(*, access: Access = DEFAULT_ACCESS) -> None:
     """Keep the SQL views up to date. It needs the venue's directory and a worker's credentials."""
+    from structlog import get_logger
+
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.cli.running import run_async, until_stopped
+    from gatebook.adapters.directory import VenueDirectory
     from gatebook.adapters.nats.follower import follow
+    from gatebook.engine.founding import WORKER
+    from gatebook.engine.log import LogUnavailableError
     from gatebook.projections.database import ViewsUnavailableError
     from gatebook.projections.projector import Projector
 
@@ -56,7 +57,7 @@ def project(*, access: Access = DEFAULT_ACCESS) -> None:
             try:
                 projector.catch_up()
             except (LogUnavailableError, ViewsUnavailableError) as error:
-                logger.error("cannot_project", cause=str(error))
+                get_logger().error("cannot_project", cause=str(error))
                 sleep(RETRY_SECONDS)
 
         run_async(until_stopped(follow(catch_up, access.load(WORKER))))

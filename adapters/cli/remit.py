@@ -4,18 +4,9 @@ from itertools import takewhile
 from typing import Annotated
 
 from cyclopts import Parameter
-from msgspec.structs import astuple
 
-from gatebook.adapters.cli.moments import read_moment, seq_of
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.show import caught_up
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.remit.dassa import reports
-from gatebook.adapters.remit.reports import Report
-from gatebook.adapters.tables import Table
-from gatebook.replay.evidence import reading_log
 
 
 def remit(
@@ -26,7 +17,7 @@ def remit(
     format: Format = "table",  # noqa: A002
     output: Output = None,
 ) -> None:
-    """List bids, awards, orders and trades in the fields of REMIT Table 1.
+    """List DASSA's bids, awards, orders and trades in the fields of REMIT Table 1.
 
     It is an extract from which a report can be prepared, and is not itself a regulatory report.
 
@@ -37,6 +28,17 @@ def remit(
     end
         Only what happened up to and including this entry or time.
     """
+    from msgspec.structs import astuple
+
+    from gatebook.adapters.cli.moments import read_moment, seq_of
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.remit.dassa import reports
+    from gatebook.adapters.remit.reports import Report
+    from gatebook.adapters.tables import Table
+    from gatebook.replay.evidence import reading_log
+
     check_destination(format, output)
     venue = VenueDirectory.existing(directory)
     options = {"--from": start, "--to": end}

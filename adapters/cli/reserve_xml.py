@@ -1,22 +1,18 @@
 """`xml`: reserve bids and results as IEC 62325-451-7 documents."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from cyclopts import App
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import Format, Output
-from gatebook.adapters.cli.output import check_destination, opened, write_result
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.client import Client
-from gatebook.adapters.reserve_xml.documents import Point, Series
-from gatebook.adapters.reserve_xml.elements import MOST_BYTES
-from gatebook.adapters.reserve_xml.exchange import MAPPINGS, own_results, submit
-from gatebook.adapters.reserve_xml.reading import read_document
-from gatebook.adapters.reserve_xml.reasons import Code, DocumentError
-from gatebook.adapters.tables import Cell, Table
-from gatebook.domain.quantities import MONEY, MW, TIME
+
+if TYPE_CHECKING:
+    from gatebook.adapters.reserve_xml.documents import Point, Series
+    from gatebook.adapters.tables import Cell
 
 app = App(name="xml", help="Check and send reserve bid documents, and export results.")
 
@@ -38,9 +34,17 @@ def check(
 
     Parameters
     ----------
+    file
+        The document, in IEC 62325-451-7 version 7.1, 7.2 or 7.4.
     market
         Also apply this market's codes, and refuse the features that it lacks.
     """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.reserve_xml.exchange import MAPPINGS
+    from gatebook.adapters.reserve_xml.reading import read_document
+    from gatebook.adapters.reserve_xml.reasons import DocumentError
+    from gatebook.adapters.tables import Table
+
     check_destination(format, output)
     try:
         document = read_document(_content(file))
@@ -57,6 +61,8 @@ def check(
 
 
 def _row(series: Series, point: Point, product: str | None) -> list[Cell]:
+    from gatebook.domain.quantities import MONEY, MW, TIME
+
     codes = (series.business_type, series.direction, series.product_type, series.agreement)
     return [
         series.id,
@@ -74,7 +80,23 @@ def _row(series: Series, point: Point, product: str | None) -> list[Cell]:
 def send(
     market: Market, file: Path, /, *, access: Access = DEFAULT_ACCESS, output: Output = None
 ) -> int:
-    """Send a ReserveBid_MarketDocument, and print its acknowledgement."""
+    """Send a ReserveBid_MarketDocument, and print its acknowledgement.
+
+    The status is 1 unless the whole document is accepted.
+
+    Parameters
+    ----------
+    market
+        The market that the bids are for.
+    file
+        The document, in IEC 62325-451-7 version 7.1, 7.2 or 7.4.
+    """
+    from gatebook.adapters.cli.output import opened
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.client import Client
+    from gatebook.adapters.reserve_xml.exchange import submit
+    from gatebook.adapters.reserve_xml.reasons import Code
+
     content = _content(file)
 
     async def exchange() -> int:
@@ -95,9 +117,15 @@ def results(
 
     Parameters
     ----------
+    market
+        The market that held the auction.
     auction
-        A STAR auction, or a DASSA delivery day.
+        A STAR auction, such as R3-2027-02, or a DASSA delivery day, such as 2027-01-12.
     """
+    from gatebook.adapters.cli.output import opened
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.client import Client
+    from gatebook.adapters.reserve_xml.exchange import own_results
 
     async def fetch() -> bytes:
         async with Client.connect(access.load()) as client:
@@ -109,5 +137,7 @@ def results(
 
 
 def _content(file: Path) -> bytes:
+    from gatebook.adapters.reserve_xml.elements import MOST_BYTES
+
     with file.open("rb") as stream:
         return stream.read(MOST_BYTES + 1)

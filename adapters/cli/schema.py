@@ -1,9 +1,6 @@
 """`schema`: the protocol's JSON Schemas."""
 
-from msgspec import json
-
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.schemas import SCHEMA_NAMES, schema_of
 
 
 def schema(name: str | None = None, /) -> None:
@@ -14,6 +11,10 @@ def schema(name: str | None = None, /) -> None:
     name
         Such as `command`, `answer` or `feed_page`.
     """
+    from msgspec import json
+
+    from gatebook.adapters.schemas import SCHEMA_NAMES, schema_of
+
     if name is None:
         print("\n".join(SCHEMA_NAMES))
     elif name in SCHEMA_NAMES:

@@ -5,13 +5,7 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, opened, write_result
-from gatebook.adapters.cli.show import caught_up
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.explanations import explanation_table
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.statements import Contents, write_statement
-from gatebook.replay import explain as explanations
 
 
 def statement(
@@ -31,6 +25,11 @@ def statement(
     format
         `pdf` is the invoice. It and `xlsx` need `--output`.
     """
+    from gatebook.adapters.cli.output import check_destination, opened, write_result
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.statements import Contents, write_statement
+
     if format == "pdf" and output is None:
         raise UnusableError("--format pdf needs --output FILE.")
     check_destination("json" if format == "pdf" else format, output)
@@ -57,8 +56,15 @@ def explain(
     Parameters
     ----------
     subject
-        A statement line (S3.17), a statement (S3) or a trade (T12, or C12 for capacity).
+        A statement (S3) or one of its lines (S3.17), in any market. Or a DASSA trade (T12), a
+        capacity trade (C12) or a STAR award (A12).
     """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.views import caught_up
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.explanations import explanation_table
+    from gatebook.replay import explain as explanations
+
     check_destination(format, output)
     with caught_up(VenueDirectory.existing(directory)) as views:
         found = explanations.explain(views, subject, None)

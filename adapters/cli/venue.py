@@ -7,22 +7,9 @@ from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter, validators
-from msgspec.structs import replace
 
-from gatebook.adapters.cli.markets import check_markets
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.progress import progress
-from gatebook.adapters.cli.running import run_async, stop_signal
-from gatebook.adapters.cli.web import invitation_link
-from gatebook.adapters.commands import read_time
-from gatebook.adapters.creation import create_venue
-from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.ports import free_port
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.settings import Settings
-from gatebook.engine.founding import OPERATOR
-from gatebook.engine.snapshots import Snapshots, restore
 
 Port = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=65535))]
 Count = Annotated[int, Parameter(validator=validators.Number(gte=0, lte=64))]
@@ -50,7 +37,8 @@ def init(
     name
         The venue's name, with which all its NATS subjects start.
     market
-        A market to open on its preset rules, such as capacity. Repeat it for several.
+        A market to open on its preset rules: dassa, capacity, star, flex or curtailment. Repeat it
+        for several.
     port
         The port for its NATS server. By default, one that is free now.
     database
@@ -62,6 +50,16 @@ def init(
     simulated_from
         Run on a clock that starts at this time, such as 2027-01-11T09:00Z, and moves when told to.
     """
+    from gatebook.adapters.cli.markets import check_markets
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.web import invitation_link
+    from gatebook.adapters.commands import read_time
+    from gatebook.adapters.creation import create_venue
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.ports import free_port
+    from gatebook.adapters.settings import Settings
+    from gatebook.engine.founding import OPERATOR
+
     check_destination(format, output)
     check_markets(*market)
     venue = VenueDirectory(directory)
@@ -125,6 +123,12 @@ def serve(
     web
         Serve the console and the HTTP API. If not, run `gatebook web` yourself.
     """
+    from msgspec.structs import replace
+
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.cli.running import run_async, stop_signal
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.settings import Settings
     from gatebook.adapters.wiring import serving
 
     venue = VenueDirectory.existing(directory)
@@ -149,6 +153,10 @@ def serve(
 
 def snapshot(*, directory: Directory = DEFAULT_DIRECTORY) -> None:
     """Save the state, to shorten the next start. A running venue does this by itself."""
+    from gatebook.adapters.cli.progress import progress
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.engine.snapshots import Snapshots, restore
+
     venue = VenueDirectory.existing(directory)
     snapshots = Snapshots(venue.snapshots)
     with venue.open_log() as log:

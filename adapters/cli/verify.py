@@ -1,25 +1,19 @@
 """`gatebook verify`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import astuple
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Format, Output
-from gatebook.adapters.cli.output import check_destination, write_result
-from gatebook.adapters.cli.progress import progress
-from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory, Flag, Format, Output
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.tables import Cell, Table
-from gatebook.adapters.witness_files import read_own_checkpoints, read_witnesses
-from gatebook.replay.evidence import head_seen_by, length_of
-from gatebook.replay.verdicts import Verdict
-from gatebook.replay.verification import Audit, Depth, verify_log
-from gatebook.replay.witnesses import Witness
 
-Flag = Annotated[bool, Parameter(negative=())]
+if TYPE_CHECKING:
+    from gatebook.replay.verdicts import Verdict
 
 
 def verify(
@@ -44,10 +38,17 @@ def verify(
     quick
         Check only the chain, and the checkpoints and receipts.
     resolve
-        Also solve each auction and settle each run again.
+        Also do the workers' work again: each auction, matching, assessment and settlement run.
     strict
         Exit with status 1 on a finding too, such as damaged views beside a sound log.
     """
+    from gatebook.adapters.cli.output import check_destination, write_result
+    from gatebook.adapters.cli.verdicts import facts_of, verify_venue
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.tables import Table
+    from gatebook.adapters.witness_files import read_witnesses
+    from gatebook.replay.verification import Depth
+
     check_destination(format, output)
     if quick and resolve:
         raise UnusableError("Give --quick or --resolve, not both.")
@@ -64,32 +65,6 @@ def verify(
     else:
         write_result(format, output, [table], facts)
     return 1 if verdict.fault or (strict and findings) else 0
-
-
-def verify_venue(venue: VenueDirectory, witnesses: Sequence[Witness], depth: Depth) -> Verdict:
-    """The venue's own witnesses are read first, so that none is ahead of a log that is growing."""
-    log = venue.database_url or venue.log
-    views = venue.views_url if venue.database_url else venue.views
-    own, unreadable = read_own_checkpoints(venue.checkpoints)
-    if (seen := head_seen_by(views)) and seen.seq:
-        name = "the views" if venue.database_url else venue.views.name
-        own.append(Witness(name, seen.seq, seen.hash.hex(), is_cache=True))
-    with progress("Verifying", length_of(log)) as report:
-        verdict = verify_log(log, Audit([*witnesses, *own], depth, venue.snapshots, views), report)
-    for finding in unreadable:
-        verdict.coverage.note(finding)
-    return verdict
-
-
-def facts_of(verdict: Verdict) -> dict[str, Cell]:
-    facts: dict[str, Cell] = {
-        "ok": verdict.fault is None,
-        "entries": verdict.head.seq,
-        "head": verdict.head.hash.hex(),
-    }
-    if verdict.fault:
-        facts |= {"first_bad_seq": verdict.fault.seq, "cause": verdict.fault.cause}
-    return facts
 
 
 def _in_one_cell(verdict: Verdict) -> str:

@@ -1,18 +1,17 @@
 """`web` and `invite`."""
 
-from contextlib import closing
+from __future__ import annotations
 
-from msgspec.structs import replace
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 from gatebook.adapters.cli.access import DEFAULT_ACCESS, Access
 from gatebook.adapters.cli.options import DEFAULT_DIRECTORY, Directory
-from gatebook.adapters.cli.running import run_async
-from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.settings import Settings
-from gatebook.domain.messages import PEOPLE
-from gatebook.engine.founding import WEB
-from gatebook.engine.snapshots import Snapshots, restore
+
+if TYPE_CHECKING:
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.settings import Settings
 
 
 def web(*, http_port: int | None = None, access: Access = DEFAULT_ACCESS) -> None:
@@ -23,7 +22,13 @@ def web(*, http_port: int | None = None, access: Access = DEFAULT_ACCESS) -> Non
     http_port
         The port, if not the one in the venue's settings.
     """
+    from msgspec.structs import replace
+
+    from gatebook.adapters.cli.running import run_async
+    from gatebook.adapters.directory import VenueDirectory
     from gatebook.adapters.http.app import serve_web
+    from gatebook.adapters.settings import Settings
+    from gatebook.engine.founding import WEB
 
     venue = VenueDirectory.existing(access.directory)
     settings = Settings.load(venue)
@@ -39,6 +44,11 @@ def invite(user: str, /, *, directory: Directory = DEFAULT_DIRECTORY) -> None:
     user
         A user that has been added to the venue.
     """
+    from gatebook.adapters.directory import VenueDirectory
+    from gatebook.adapters.settings import Settings
+    from gatebook.domain.messages import PEOPLE
+    from gatebook.engine.snapshots import Snapshots, restore
+
     venue = VenueDirectory.existing(directory)
     with venue.open_log() as log:
         role = restore(log, Snapshots(venue.snapshots)).venue.core.parties.user(user).role

@@ -21,7 +21,7 @@ KILLS_A_SNAPSHOT = 20
 
 
 _forks = multiprocessing.get_context("forkserver")
-_forks.set_forkserver_preload([__name__, "gatebook.adapters.cli.venue", "psycopg", "uvloop"])
+_forks.set_forkserver_preload([__name__, "gatebook.adapters.wiring", "psycopg", "uvloop"])
 
 
 class _Process(_forks.Process):

@@ -8,7 +8,7 @@ from io import StringIO
 
 import pytest
 
-from gatebook.adapters.cli.verify import facts_of
+from gatebook.adapters.cli.verdicts import facts_of
 from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.verifications import SILENCE_SECONDS, Verifications
 from gatebook.domain.dassa.settlement.runs import SettleMonth
