@@ -43,6 +43,11 @@ def commands_of(market):
     return [tag for tag in COMMANDS if tag.rpartition(".")[0] in ("", market)]
 
 
+def record(folder, seed, commands, market):
+    """Leaves the seed's log in the folder, with its snapshots and any readings."""
+    _Simulation(seed, market).run(folder, commands)
+
+
 def simulate(seed, commands=COMMANDS_A_SEED, market="dassa"):
     """Returns a tally of what happened. The arguments decide everything."""
     with TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder:
@@ -70,7 +75,8 @@ class _Simulation:
     def run(self, folder, commands):
         random, tally = self._random, self._tally
         first_day = random.choice(self._market.FIRST_DAYS)
-        founding = int(datetime(*first_day, 9, tzinfo=UTC).timestamp()) * SECOND, [self._name]
+        markets = getattr(self._market, "OPEN_AT_FIRST", [self._name])
+        founding = int(datetime(*first_day, 9, tzinfo=UTC).timestamp()) * SECOND, markets
         projected = self._seed % PROJECTED_SEEDS == 0
         self._machine = machine = Machine(folder, random, self.history, tally, founding, projected)
         with closing(machine):
