@@ -17,8 +17,8 @@ from msgspec import json
 
 from gatebook.adapters.nats.showing import showing
 from gatebook.adapters.tuning import tame_collector
+from gatebook.domain.curtailment.host import AppointHost
 from gatebook.domain.curtailment.onboarding.eligibility import ResourceQualified
-from gatebook.domain.curtailment.opening import AppointHost
 from gatebook.domain.curtailment.resources import Metering, Relief, Resource
 from gatebook.domain.curtailment.rules import CurtailmentRules
 from gatebook.domain.curtailment.trading.lists import (

@@ -27,7 +27,8 @@ from gatebook.domain.calendar import local_instant
 from gatebook.domain.flex.auctions import CreateFlexAuction
 from gatebook.domain.flex.bids import SubmitFlexBid
 from gatebook.domain.flex.dispatches import SendDispatch
-from gatebook.domain.flex.members import ApplyAsProvider, AppointBuyer, SetFlexRules, VetProvider
+from gatebook.domain.flex.members import ApplyAsProvider, AppointBuyer, VetProvider
+from gatebook.domain.flex.opening import SetFlexRules
 from gatebook.domain.flex.places import Site
 from gatebook.domain.flex.sites import MOST_AT_ONCE, RegisterSites
 from gatebook.domain.flex.state import BuyerLevel

@@ -17,7 +17,8 @@ from gatebook.adapters.children import gatebook
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.tuning import tame_collector
 from gatebook.domain.calendar import ONE_DAY
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.opening import SetRules
+from gatebook.domain.dassa.rules import RuleChanges
 from gatebook.domain.quantities import TIME
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.snapshots import Snapshots

@@ -18,11 +18,11 @@ from gatebook.domain.dassa.delivery.declarations import (
 from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.orders import PlaceOrder
 from gatebook.domain.dassa.qualifications import QualifyUnit
 from gatebook.domain.dassa.requirements import SetRequirements
-from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.rules import RuleChanges, Rules
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.parties import Technology
 from gatebook.domain.quantities import HOUR

@@ -5,9 +5,11 @@ UTC microseconds. The annotation on each type tells the adapters how people writ
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
 from typing import Annotated
 
 from gatebook.domain.refusals import Ground
@@ -135,3 +137,14 @@ def share_pro_rata(total: int, weights: list[int]) -> list[int]:
     for index in by_remainder[: total - sum(shares)]:
         shares[index] += 1
     return shares
+
+
+def fill_in_merit_order(total_kw: int, ranked: Iterable[tuple[int, int]]) -> list[int]:
+    """What is taken of each price and volume, given best first. Those at one price share."""
+    taken_kw: list[int] = []
+    for _, tied in groupby(ranked, lambda each: each[0]):
+        volumes_kw = [volume_kw for _, volume_kw in tied]
+        shared_kw = min(total_kw, sum(volumes_kw))
+        taken_kw += share_pro_rata(shared_kw, volumes_kw)
+        total_kw -= shared_kw
+    return taken_kw

@@ -87,6 +87,10 @@ def changes_to(rules: type[Struct], name: str, module: str) -> Any:
     )
 
 
+def given_in(changes: Struct) -> dict[str, Any]:
+    return {name: each for name, each in structs.asdict(changes).items() if each is not None}
+
+
 class Rulebook(Struct, Generic[R]):
     versions: dict[date, R] = {}
 
@@ -112,7 +116,7 @@ class Rulebook(Struct, Generic[R]):
 
     def amended(self, preset: R, changes: Struct, from_day: date | None, now: int) -> dict[date, R]:
         """The checked versions that a change makes. It also goes into those already planned."""
-        given = {name: each for name, each in structs.asdict(changes).items() if each is not None}
+        given = given_in(changes)
         first = self.on(date.min) if self else structs.replace(preset, **given)
         first.check()
         if given.get("time_zone", first.time_zone) != first.time_zone:

@@ -15,7 +15,7 @@ from gatebook.domain.capacity.auction.terms import (
     QualificationTimes,
 )
 from gatebook.domain.capacity.auction.timetable import ApproveCapacityResults, ApproveQualification
-from gatebook.domain.capacity.months import CapacityRuleChanges, SetCapacityRules
+from gatebook.domain.capacity.opening import SetCapacityRules
 from gatebook.domain.capacity.qualification.applications import ApplyToQualify
 from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.qualification.particulars import (
@@ -26,7 +26,12 @@ from gatebook.domain.capacity.qualification.particulars import (
     Nomination,
     UnitApplication,
 )
-from gatebook.domain.capacity.rules import CapacityRules, SizeBand, TechnologyClass
+from gatebook.domain.capacity.rules import (
+    CapacityRuleChanges,
+    CapacityRules,
+    SizeBand,
+    TechnologyClass,
+)
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import Technology
 from gatebook.domain.quantities import ONE

@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from gatebook.domain.curtailment.host import AppointHost
 from gatebook.domain.curtailment.onboarding import applications, assets, documents
-from gatebook.domain.curtailment.opening import AppointHost
 from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.trading import lists, orders, posting, reordering, verification
 from gatebook.domain.messages import Role

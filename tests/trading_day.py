@@ -9,11 +9,12 @@ from gatebook.domain.dassa.bids import SubmitBids
 from gatebook.domain.dassa.cancellations import CancelOrder
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.order_events import OrderCancelled
 from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder
 from gatebook.domain.dassa.qualifications import QualifyUnit
 from gatebook.domain.dassa.requirements import SetRequirements
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.rules import RuleChanges
 from gatebook.domain.dassa.state import Stage
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Role

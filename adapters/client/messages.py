@@ -56,13 +56,8 @@ from gatebook.domain.capacity.enforcement import (
     RecordRemedy,
     SuspensionLifted,
 )
-from gatebook.domain.capacity.months import (
-    CapacityMonthBegan,
-    CapacityRuleChanges,
-    CapacityRulesSet,
-    CapacityYearClosed,
-    SetCapacityRules,
-)
+from gatebook.domain.capacity.months import CapacityMonthBegan, CapacityYearClosed
+from gatebook.domain.capacity.opening import CapacityRulesSet, SetCapacityRules
 from gatebook.domain.capacity.projects.commissioning import (
     CandidateCommissioned,
     CapacityDelivered,
@@ -156,7 +151,14 @@ from gatebook.domain.capacity.register import (
     CapacityTradeRegistered,
     CapacityTradeTerminated,
 )
-from gatebook.domain.capacity.rules import Area, CapacityRules, Design, SizeBand, TechnologyClass
+from gatebook.domain.capacity.rules import (
+    Area,
+    CapacityRuleChanges,
+    CapacityRules,
+    Design,
+    SizeBand,
+    TechnologyClass,
+)
 from gatebook.domain.capacity.secondary.clearing import SecondaryAuctionCleared, SecondarySaleMade
 from gatebook.domain.capacity.secondary.interim import (
     CancelPlannedOutage,
@@ -245,6 +247,7 @@ from gatebook.domain.curtailment.delivery.reports import (
     SettlementReportIssued,
     SettlementReportWithdrawn,
 )
+from gatebook.domain.curtailment.host import AppointHost, HostAppointed
 from gatebook.domain.curtailment.onboarding.applications import (
     AnswerCompanyQuestions,
     CompanyQuestionsAnswered,
@@ -273,12 +276,7 @@ from gatebook.domain.curtailment.onboarding.documents import (
 from gatebook.domain.curtailment.onboarding.eligibility import ResourceQualified, ResourceRemoved
 from gatebook.domain.curtailment.onboarding.questions import Answer
 from gatebook.domain.curtailment.onboarding.state import Standing
-from gatebook.domain.curtailment.opening import (
-    AppointHost,
-    CurtailmentRulesSet,
-    HostAppointed,
-    SetCurtailmentRules,
-)
+from gatebook.domain.curtailment.opening import CurtailmentRulesSet, SetCurtailmentRules
 from gatebook.domain.curtailment.resources import Metering, Relief, Resource
 from gatebook.domain.curtailment.rules import CurtailmentRuleChanges, CurtailmentRules, TradePricing
 from gatebook.domain.curtailment.trades import CurtailmentTrade, TradedHalfHour, TradeSide
@@ -395,6 +393,7 @@ from gatebook.domain.dassa.delivery.scalars import Scalar, ScalarSet, SetScalar
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading, TradingHalted, TradingResumed
 from gatebook.domain.dassa.lapses import Lapsed, SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step, Worth
+from gatebook.domain.dassa.opening import RulesSet, SetRules
 from gatebook.domain.dassa.order_events import (
     Cancellation,
     OrderAmended,
@@ -429,12 +428,13 @@ from gatebook.domain.dassa.rules import (
     Matching,
     Member,
     Pricing,
+    RuleChanges,
     Rules,
     Running,
     Service,
     Substitution,
 )
-from gatebook.domain.dassa.schedule import AuctionScheduled, RuleChanges, RulesSet, SetRules
+from gatebook.domain.dassa.schedule import AuctionScheduled
 from gatebook.domain.dassa.settlement.reports import (
     AssignmentResult,
     Deficit,
@@ -486,13 +486,12 @@ from gatebook.domain.flex.members import (
     ApplyAsProvider,
     AppointBuyer,
     BuyerAppointed,
-    FlexRulesSet,
     ProviderApplied,
     ProviderVetted,
     SetAccountDetails,
-    SetFlexRules,
     VetProvider,
 )
+from gatebook.domain.flex.opening import FlexRulesSet, SetFlexRules
 from gatebook.domain.flex.performance import Performance
 from gatebook.domain.flex.places import Site, SiteKind, Station
 from gatebook.domain.flex.results import (
@@ -612,6 +611,7 @@ from gatebook.domain.star.chat import ChatMessageSent, SendChatMessage
 from gatebook.domain.star.contracts import SetSupplierContract, SupplierContractSet
 from gatebook.domain.star.obligations import Breach
 from gatebook.domain.star.offers import OfferLine, OfferPart, OfferStatus
+from gatebook.domain.star.opening import SetStarRules, StarRulesSet
 from gatebook.domain.star.products import (
     DeliveryType,
     Demand,
@@ -623,14 +623,8 @@ from gatebook.domain.star.products import (
 )
 from gatebook.domain.star.results import ReserveAwarded, StarAuctionEnded
 from gatebook.domain.star.reviews import ReviewOffers
-from gatebook.domain.star.rules import StarRules, VolumeStep
-from gatebook.domain.star.schedule import (
-    SetStarRules,
-    StarAuctionOpened,
-    StarCalendarRolled,
-    StarRuleChanges,
-    StarRulesSet,
-)
+from gatebook.domain.star.rules import StarRuleChanges, StarRules, VolumeStep
+from gatebook.domain.star.schedule import StarAuctionOpened, StarCalendarRolled
 from gatebook.domain.star.selection import OffersSelected, PricesIndicated
 from gatebook.domain.star.state import (
     AuctionTerms,

@@ -1,6 +1,6 @@
 """Everything that the capacity market adds to a venue."""
 
-from gatebook.domain.capacity import enforcement, months, register
+from gatebook.domain.capacity import enforcement, months, opening, register
 from gatebook.domain.capacity.auction import announcements, clearing, offers, publication, timetable
 from gatebook.domain.capacity.projects import commissioning, plans, security, termination
 from gatebook.domain.capacity.qualification import (
@@ -20,6 +20,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.markets import Market, Urgency
 
 handlers = Handlers[Capacity](
+    opening.handlers,
     months.handlers,
     candidates.handlers,
     applications.handlers,
@@ -51,7 +52,7 @@ handlers = Handlers[Capacity](
 MARKET = Market(
     "Capacity",
     handlers,
-    opening=(months.SetCapacityRules(),),
+    opening=(opening.SetCapacityRules(),),
     job_kinds=(clearing.ClearCapacityAuction,),
     jobs={Urgency.GATE: clearing.uncleared},
 )

@@ -1,42 +1,17 @@
-"""Opening the market, and its calendar: a billing cycle for each month in which it has business."""
+"""The market's calendar: a billing cycle for each month in which it has business."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from gatebook.domain.calendar import ONE_DAY, month_of
-from gatebook.domain.capacity.messages import MARKET, CapacityCommand, DueCommand, PublicEvent
-from gatebook.domain.capacity.rules import ZONES, CapacityRules, first_day_of, year_of
+from gatebook.domain.capacity.messages import MARKET, DueCommand, PublicEvent
+from gatebook.domain.capacity.rules import first_day_of, year_of
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.parties import User
-from gatebook.domain.rulebook import changes_to
 from gatebook.domain.shared.cycles import cycles_over, opening_month
-from gatebook.domain.shared.units import ZoneDefined
 
 handlers = Handlers[Capacity]()
-
-if TYPE_CHECKING:
-    CapacityRuleChanges = CapacityRules
-else:
-    CapacityRuleChanges = changes_to(CapacityRules, "CapacityRuleChanges", __name__)
-
-
-class SetCapacityRules(CapacityCommand, frozen=True):
-    """Changes rules from a day on, by default today. The first use opens the market.
-
-    An auction and its projects keep the rules of the day on which it was announced.
-    """
-
-    changes: CapacityRuleChanges = CapacityRuleChanges()
-    from_day: date | None = None
-
-
-class CapacityRulesSet(PublicEvent, frozen=True):
-    """All the rules in force from this day."""
-
-    from_day: date
-    rules: CapacityRules
 
 
 class BeginCapacityMonth(DueCommand, frozen=True):
@@ -47,26 +22,6 @@ class CapacityMonthBegan(PublicEvent, frozen=True):
     """The market reached this month."""
 
     first_day: date
-
-
-@handlers.decides(SetCapacityRules)
-def set_rules(capacity: Capacity, command: SetCapacityRules, sender: User) -> Events:
-    core, opens = capacity.core, not capacity.rulebook
-    versions = capacity.rulebook.amended(
-        CapacityRules(), command.changes, command.from_day, core.now
-    )
-    for since, rules in versions.items():
-        yield CapacityRulesSet(since, rules)
-    if opens:
-        yield from (
-            ZoneDefined(*each) for each in ZONES.items() if each[0] not in core.parties.zones
-        )
-        yield CapacityMonthBegan(month_of(capacity.today)[0])
-
-
-@handlers.applies(CapacityRulesSet)
-def rules_set(capacity: Capacity, event: CapacityRulesSet) -> None:
-    capacity.rulebook.versions[event.from_day] = event.rules
 
 
 @handlers.decides(BeginCapacityMonth)

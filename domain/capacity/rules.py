@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from datetime import date, time
 from enum import StrEnum, auto
+from typing import TYPE_CHECKING
 
 from gatebook.domain.calendar import ONE_DAY, Span, TradingDay, day_boundary, local_date
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.parties import ALL_ISLAND_ZONES, Technology
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
-from gatebook.domain.rulebook import Billing, MarketRules
+from gatebook.domain.rulebook import Billing, MarketRules, changes_to
 from gatebook.domain.stages import look_up
 
 ZONES = ALL_ISLAND_ZONES
@@ -216,3 +217,9 @@ def first_day_of(year: int) -> date:
 
 def year_of(day: date) -> int:
     return day.year - (day.month < FIRST_MONTH)
+
+
+if TYPE_CHECKING:
+    CapacityRuleChanges = CapacityRules
+else:
+    CapacityRuleChanges = changes_to(CapacityRules, "CapacityRuleChanges", __name__)

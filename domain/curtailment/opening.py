@@ -1,4 +1,4 @@
-"""Opening the market, and naming its host network operator."""
+"""Setting the rules. The first use opens the market."""
 
 from datetime import date
 
@@ -7,14 +7,9 @@ from gatebook.domain.curtailment.rules import CurtailmentRuleChanges, Curtailmen
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
-from gatebook.domain.names import Slug
 from gatebook.domain.parties import User
-from gatebook.domain.refusals import Ground
-from gatebook.domain.shared.organisations import ALREADY_REGISTERED
 
 handlers = Handlers[Curtailment]()
-
-NOT_THE_HOST = Ground("not_the_host", "{organisation} is not {what}.")
 
 
 class SetCurtailmentRules(CurtailmentCommand, frozen=True):
@@ -33,45 +28,12 @@ class CurtailmentRulesSet(PublicEvent, frozen=True):
 
 @handlers.decides(SetCurtailmentRules)
 def set_rules(market: Curtailment, command: SetCurtailmentRules, sender: User) -> Events:
-    preset, now = CurtailmentRules(), market.core.now
-    for since, rules in market.rulebook.amended(
-        preset, command.changes, command.from_day, now
-    ).items():
+    now = market.core.now
+    versions = market.rulebook.amended(CurtailmentRules(), command.changes, command.from_day, now)
+    for since, rules in versions.items():
         yield CurtailmentRulesSet(since, rules)
 
 
 @handlers.applies(CurtailmentRulesSet)
 def rules_set(market: Curtailment, event: CurtailmentRulesSet) -> None:
     market.rulebook.versions[event.from_day] = event.rules
-
-
-class AppointHost(CurtailmentCommand, frozen=True):
-    """Names the authority whose network this is, once. Its users have the network role."""
-
-    organisation: Slug
-
-
-class HostAppointed(PublicEvent, frozen=True):
-    """This is the host network operator."""
-
-    host: Slug
-
-
-@handlers.decides(AppointHost)
-def appoint_host(market: Curtailment, command: AppointHost, sender: User) -> Events:
-    market.check_open()
-    if market.host:
-        raise ALREADY_REGISTERED(what=f"The host, {market.host},")
-    if not market.core.parties.is_authority(command.organisation):
-        raise NOT_THE_HOST(organisation=command.organisation, what="an authority")
-    yield HostAppointed(command.organisation)
-
-
-@handlers.applies(HostAppointed)
-def host_appointed(market: Curtailment, event: HostAppointed) -> None:
-    market.host = event.host
-
-
-def check_host(market: Curtailment, sender: User) -> None:
-    if sender.organisation != market.host:
-        raise NOT_THE_HOST(organisation=sender.organisation, what="the host network operator")

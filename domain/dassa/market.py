@@ -12,6 +12,7 @@ from gatebook.domain.dassa import (
     cover,
     halts,
     lapses,
+    opening,
     order_events,
     orders,
     publication,
@@ -31,6 +32,7 @@ from gatebook.domain.markets import Market, Urgency
 from gatebook.domain.shared.units import DefineZone
 
 handlers = Handlers[Dassa](
+    opening.handlers,
     schedule.handlers,
     applications.handlers,
     applicants.handlers,
@@ -59,7 +61,7 @@ handlers = Handlers[Dassa](
 MARKET = Market(
     "DASSA",
     handlers,
-    opening=(*(DefineZone(*each) for each in ZONES.items()), schedule.SetRules()),
+    opening=(*(DefineZone(*each) for each in ZONES.items()), opening.SetRules()),
     job_kinds=(auction.ClearLot,),
     jobs={Urgency.GATE: auction.uncleared_lots},
     reports=(transfers.TradeReported, recalls.RecallReported),

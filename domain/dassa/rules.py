@@ -2,6 +2,7 @@
 
 from datetime import time
 from enum import StrEnum, auto
+from typing import TYPE_CHECKING
 
 from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.messages import Value
@@ -9,7 +10,7 @@ from gatebook.domain.names import Label, OptionalLabel
 from gatebook.domain.parties import ALL_ISLAND_ZONES
 from gatebook.domain.quantities import ONE, Cents, Kw, Ppm
 from gatebook.domain.refusals import Ground
-from gatebook.domain.rulebook import BAD_RULES
+from gatebook.domain.rulebook import BAD_RULES, changes_to
 from gatebook.domain.working_days import holidays_in
 
 UNKNOWN_SERVICE = Ground("unknown_service", "There is no service {service}. There are: {services}.")
@@ -253,3 +254,9 @@ def check_rules(rules: Rules) -> None:
     if rules.holiday_regions != Rules().holiday_regions:
         for region in rules.holiday_regions:
             holidays_in(region)
+
+
+if TYPE_CHECKING:
+    RuleChanges = Rules
+else:
+    RuleChanges = changes_to(Rules, "RuleChanges", __name__)

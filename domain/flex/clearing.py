@@ -1,12 +1,17 @@
 """Merit order. A venue and a what-if both clear with this."""
 
 from collections.abc import Iterable
-from itertools import groupby
 
 from gatebook.domain.flex.terms import FlexPricing
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
-from gatebook.domain.quantities import MONEY, Cents, Kw, divide_half_even, share_pro_rata
+from gatebook.domain.quantities import (
+    MONEY,
+    Cents,
+    Kw,
+    divide_half_even,
+    fill_in_merit_order,
+)
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import check_positive
 
@@ -52,13 +57,13 @@ def clear(
     total_kw = min(volume_kw, sum(each.volume_kw for each in ranked))
     if not total_kw or total_kw < minimum_kw:
         return FlexOutcome(0, None, None, tuple(BidOutcome(each, 0, None) for each in ranked))
-    accepted: list[int] = []
-    for _, tied in groupby(ranked, lambda each: each.price_cents):
-        volumes = [each.volume_kw for each in tied]
-        accepted += share_pro_rata(min(total_kw - sum(accepted), sum(volumes)), volumes)
+    accepted = fill_in_merit_order(total_kw, ((bid.price_cents, bid.volume_kw) for bid in ranked))
     pairs = list(zip(ranked, accepted, strict=True))
     price_cents = max(floor_cents, *(bid.price_cents for bid, kw in pairs if kw))
     least_cents = price_cents if pricing is FlexPricing.PAY_AS_CLEARED else floor_cents
-    stack = [BidOutcome(b, kw, max(least_cents, b.price_cents) if kw else None) for b, kw in pairs]
+    stack = [
+        BidOutcome(bid, accepted_kw, max(least_cents, bid.price_cents) if accepted_kw else None)
+        for bid, accepted_kw in pairs
+    ]
     cost = sum(each.accepted_kw * (each.paid_cents or 0) for each in stack)
     return FlexOutcome(total_kw, price_cents, divide_half_even(cost, total_kw), tuple(stack))

@@ -9,6 +9,7 @@ from gatebook.domain.flex import (
     dispatches,
     envelopes,
     members,
+    opening,
     results,
     sites,
 )
@@ -17,6 +18,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.markets import Market, Urgency
 
 handlers = Handlers[Flex](
+    opening.handlers,
     members.handlers,
     sites.handlers,
     auctions.handlers,
@@ -32,7 +34,7 @@ handlers = Handlers[Flex](
 MARKET = Market(
     "Flexibility",
     handlers,
-    opening=(members.SetFlexRules(),),
+    opening=(opening.SetFlexRules(),),
     job_kinds=(assessments.Assess, custody.EraseSite),
     jobs={Urgency.DATA: assessments.waiting_jobs},
 )

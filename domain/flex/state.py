@@ -1,6 +1,5 @@
 """All that the engine remembers of this market. No meter reading is in it."""
 
-from collections.abc import Iterator
 from datetime import date
 from enum import StrEnum, auto
 
@@ -190,9 +189,3 @@ class Flex(MarketState[FlexRules]):
 
     def tenure_on(self, site: str, day: date) -> Tenure | None:
         return next((t for t in reversed(self.tenures.get(site, ())) if t.from_day <= day), None)
-
-    def sites_on(self, provider: str, day: date) -> Iterator[Site]:
-        for name in self.sites_of.get(provider, ()):
-            tenure = self.tenure_on(name, day)
-            if tenure and tenure.provider == provider:
-                yield tenure.site

@@ -6,6 +6,7 @@ from gatebook.domain.star import (
     amendments,
     chat,
     contracts,
+    opening,
     results,
     reviews,
     schedule,
@@ -16,6 +17,7 @@ from gatebook.domain.star import (
 from gatebook.domain.star.state import Star
 
 handlers = Handlers[Star](
+    opening.handlers,
     schedule.handlers,
     amendments.handlers,
     contracts.handlers,
@@ -30,7 +32,7 @@ handlers = Handlers[Star](
 MARKET = Market(
     "STAR",
     handlers,
-    opening=(schedule.SetStarRules(),),
+    opening=(opening.SetStarRules(),),
     job_kinds=(selection.SelectOffers, selection.IndicatePrices),
     jobs={Urgency.GATE: selection.waiting_selections, Urgency.SPARE: selection.waiting_indicators},
 )

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date, time
+from typing import TYPE_CHECKING
 
 from gatebook.domain.calendar import Span, local_instant
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label
 from gatebook.domain.quantities import MINUTE, ONE, Cents, Kw, Ppm
-from gatebook.domain.rulebook import Billing, MarketRules
+from gatebook.domain.rulebook import Billing, MarketRules, changes_to
 from gatebook.domain.star.products import (
     FCR_TYPES,
     WHOLE_MW,
@@ -115,3 +116,9 @@ def demand_conditions(
             and all(0 <= x <= 10 * ONE for each in weights for x in (each.up_ppm, each.down_ppm))
         ),
     }
+
+
+if TYPE_CHECKING:
+    StarRuleChanges = StarRules
+else:
+    StarRuleChanges = changes_to(StarRules, "StarRuleChanges", __name__)

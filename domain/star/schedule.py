@@ -1,7 +1,4 @@
-"""Setting the rules, and keeping the coming auctions on the calendar."""
-
-from datetime import date
-from typing import TYPE_CHECKING
+"""Keeping the coming auctions on the calendar."""
 
 from gatebook.domain.calendar import ONE_DAY
 from gatebook.domain.handlers import Handlers
@@ -9,50 +6,14 @@ from gatebook.domain.messages import Events
 from gatebook.domain.names import Label
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Instant
-from gatebook.domain.rulebook import changes_to
 from gatebook.domain.shared.cycles import cycles_over
 from gatebook.domain.star import gates
-from gatebook.domain.star.messages import MARKET, DueCommand, PublicEvent, StarCommand
+from gatebook.domain.star.messages import MARKET, DueCommand, PublicEvent
 from gatebook.domain.star.products import Segment
 from gatebook.domain.star.rules import StarRules
 from gatebook.domain.star.state import Auction, AuctionTerms, Star, StarStage
 
 handlers = Handlers[Star]()
-
-if TYPE_CHECKING:
-    StarRuleChanges = StarRules
-else:
-    StarRuleChanges = changes_to(StarRules, "StarRuleChanges", __name__)
-
-
-class SetStarRules(StarCommand, frozen=True):
-    """Changes rules from a day on, by default today. The first use opens the market.
-
-    An auction takes the rules for its first day as it opens, and keeps them.
-    """
-
-    changes: StarRuleChanges = StarRuleChanges()
-    from_day: date | None = None
-
-
-class StarRulesSet(PublicEvent, frozen=True):
-    """All the rules in force from this day."""
-
-    from_day: date
-    rules: StarRules
-
-
-@handlers.decides(SetStarRules)
-def set_rules(star: Star, command: SetStarRules, sender: User) -> Events:
-    versions = star.rulebook.amended(StarRules(), command.changes, command.from_day, star.core.now)
-    for since, rules in versions.items():
-        yield StarRulesSet(since, rules)
-    yield from _roll(star)
-
-
-@handlers.applies(StarRulesSet)
-def rules_set(star: Star, event: StarRulesSet) -> None:
-    star.rulebook.versions[event.from_day] = event.rules
 
 
 class RollStarCalendar(DueCommand, frozen=True):
@@ -81,10 +42,10 @@ class AdvanceStarAuction(DueCommand, frozen=True):
 
 @handlers.decides(RollStarCalendar)
 def roll_calendar(star: Star, command: RollStarCalendar, sender: User) -> Events:
-    return _roll(star)
+    return roll(star)
 
 
-def _roll(star: Star) -> Events:
+def roll(star: Star) -> Events:
     """A period whose gate is past when the market opens is left out."""
     today, now = star.today, star.core.now
     ends = {segment: gates.last_day_of(segment, today) for segment in Segment}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from gatebook.domain.calendar import Span
 from gatebook.domain.capacity.messages import MARKET
-from gatebook.domain.capacity.months import CapacityRulesSet
+from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.capacity.projects.security import ProjectActivated
 from gatebook.domain.capacity.register import CapacityTradeRegistered, CapacityTradeTerminated
 from gatebook.domain.capacity.rules import CapacityRules

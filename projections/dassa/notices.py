@@ -13,9 +13,9 @@ from gatebook.domain.dassa.applications import (
 from gatebook.domain.dassa.auction import AuctionAbandoned
 from gatebook.domain.dassa.delivery.dispatches import Dispatched, InstructionWithdrawn
 from gatebook.domain.dassa.halts import TradingHalted, TradingResumed
+from gatebook.domain.dassa.opening import RulesSet
 from gatebook.domain.dassa.publication import AuctionPublished, Awarded, ScarcityDeclared
 from gatebook.domain.dassa.registration import Progress
-from gatebook.domain.dassa.schedule import RulesSet
 from gatebook.domain.dassa.state import Halt
 from gatebook.domain.messages import PUBLIC, Role
 from gatebook.domain.quantities import EXACT_MONEY, MW, TIME

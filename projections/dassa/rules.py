@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gatebook.domain.dassa.schedule import RulesSet
+from gatebook.domain.dassa.opening import RulesSet
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.settings import settings

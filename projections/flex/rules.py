@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gatebook.domain.flex.members import FlexRulesSet
+from gatebook.domain.flex.opening import FlexRulesSet
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.settings import settings

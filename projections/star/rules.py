@@ -6,8 +6,8 @@ from datetime import date
 from msgspec.structs import replace
 
 from gatebook.domain.quantities import MW
+from gatebook.domain.star.opening import StarRulesSet
 from gatebook.domain.star.rules import StarRules
-from gatebook.domain.star.schedule import StarRulesSet
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.settings import settings

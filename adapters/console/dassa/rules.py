@@ -15,8 +15,8 @@ from gatebook.adapters.console.dassa.rule_versions import Texts, Version, in_for
 from gatebook.adapters.console.dassa.rule_wording import GROUPS, SERVICE_SETTINGS, SETTINGS, Setting
 from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.visit import Visit
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.rules import Rules, check_rules
-from gatebook.domain.dassa.schedule import SetRules
 from gatebook.domain.messages import Role
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.organisations import ALREADY_REGISTERED

@@ -7,12 +7,13 @@ from gatebook.domain.capacity.auction.announcements import AnnounceCapacityAucti
 from gatebook.domain.capacity.auction.offers import SubmitCapacityOffer
 from gatebook.domain.capacity.auction.terms import Horizon
 from gatebook.domain.capacity.auction.timetable import ApproveCapacityResults, ApproveQualification
-from gatebook.domain.capacity.months import CapacityRuleChanges, SetCapacityRules
+from gatebook.domain.capacity.opening import SetCapacityRules
 from gatebook.domain.capacity.qualification.applications import ApplyToQualify, RejectQualification
 from gatebook.domain.capacity.qualification.candidates import RegisterCandidate
 from gatebook.domain.capacity.qualification.exceptions import ApplyForException, DecideException
 from gatebook.domain.capacity.qualification.particulars import ExceptionKind, ExceptionTerms
 from gatebook.domain.capacity.qualification.reviews import DecideReview, RequestReview
+from gatebook.domain.capacity.rules import CapacityRuleChanges
 from gatebook.domain.capacity.settlement.data import RegisterSupplier
 from gatebook.domain.messages import Role
 

@@ -6,10 +6,10 @@ from hashlib import sha256
 
 from gatebook.adapters.demo.stage import Stage, must
 from gatebook.domain.calendar import local_instant
+from gatebook.domain.curtailment.host import AppointHost
 from gatebook.domain.curtailment.onboarding import applications, assets, documents
 from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
 from gatebook.domain.curtailment.onboarding.questions import Answer
-from gatebook.domain.curtailment.opening import AppointHost
 from gatebook.domain.curtailment.resources import Metering
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import OrganisationKind

@@ -20,8 +20,9 @@ from gatebook.domain.dassa.delivery.declarations import (
 from gatebook.domain.dassa.delivery.dispatches import Dispatch
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Requirement
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.requirements import SetRequirements
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.rules import RuleChanges
 from gatebook.domain.dassa.settlement.runs import SettleMonth
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Command, Role

@@ -4,13 +4,14 @@ from datetime import date
 
 from gatebook.domain.book import Condition, Side
 from gatebook.domain.dassa.lots import Requirement
+from gatebook.domain.dassa.opening import RulesSet
 from gatebook.domain.dassa.orders import DUPLICATE_ORDER, PlaceOrder, open_order
 from gatebook.domain.dassa.products import UNLIMITED, DassaOrder
 from gatebook.domain.dassa.publication import AuctionPublished, Awarded
 from gatebook.domain.dassa.qualifications import UnitQualified
 from gatebook.domain.dassa.requirements import RequirementsSet
 from gatebook.domain.dassa.rules import Rules, Service
-from gatebook.domain.dassa.schedule import AuctionScheduled, RulesSet
+from gatebook.domain.dassa.schedule import AuctionScheduled
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Command, Event, Role
 from gatebook.domain.parties import SYSTEM, Currency, OrganisationKind, Technology, User

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
 from typing import NamedTuple
 
 from gatebook.domain.book import Side
@@ -19,7 +18,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import Cents, Kw, share_pro_rata
+from gatebook.domain.quantities import Cents, Kw, fill_in_merit_order
 
 handlers = Handlers[Capacity]()
 
@@ -57,12 +56,8 @@ def cross(bids: list[Tranche], offers: list[Tranche]) -> tuple[int | None, Count
 
 
 def _fill(ranked: list[Tranche], volume_kw: int) -> Iterator[tuple[Tranche, int]]:
-    for _, group in groupby(ranked, lambda each: each.price_cents):
-        tied = list(group)
-        weights = [each.volume_kw for each in tied]
-        taken_kw = min(volume_kw, sum(weights))
-        volume_kw -= taken_kw
-        yield from zip(tied, share_pro_rata(taken_kw, weights), strict=True)
+    steps = ((each.price_cents, each.volume_kw) for each in ranked)
+    return zip(ranked, fill_in_merit_order(volume_kw, steps), strict=True)
 
 
 class SecondarySaleMade(CapacityEvent, frozen=True):

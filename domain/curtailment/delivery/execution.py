@@ -11,8 +11,8 @@ from gatebook.domain.curtailment.delivery.duties import (
 )
 from gatebook.domain.curtailment.delivery.fulfilment import DispatchInstruction
 from gatebook.domain.curtailment.delivery.state import DeliveryDay
+from gatebook.domain.curtailment.host import check_host
 from gatebook.domain.curtailment.messages import CurtailmentEvent, HostCommand
-from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Event, Events

@@ -1,5 +1,6 @@
 """An admitted organisation describes an asset, and the host completes and qualifies it."""
 
+from gatebook.domain.curtailment.host import check_host
 from gatebook.domain.curtailment.messages import CurtailmentEvent, HostCommand, ParticipantCommand
 from gatebook.domain.curtailment.onboarding.applications import verdict
 from gatebook.domain.curtailment.onboarding.eligibility import reconsider
@@ -11,7 +12,6 @@ from gatebook.domain.curtailment.onboarding.questions import (
 )
 from gatebook.domain.curtailment.onboarding.state import LIVE, UNSUBMITTED, Dossier, Standing
 from gatebook.domain.curtailment.onboarding.technical import TECHNICAL
-from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events

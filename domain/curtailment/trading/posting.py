@@ -7,9 +7,9 @@ from itertools import islice
 from msgspec.structs import replace
 
 from gatebook.domain.calendar import ONE_DAY, Span, local_instant
+from gatebook.domain.curtailment.host import check_host
 from gatebook.domain.curtailment.messages import CurtailmentEvent, DueCommand, HostCommand
 from gatebook.domain.curtailment.onboarding.eligibility import ResourceQualified
-from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.resources import Relief
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trading.contradictions import BAD_LISTS, check_lists

@@ -5,8 +5,8 @@ from enum import StrEnum, auto
 
 from msgspec.structs import replace
 
+from gatebook.domain.curtailment.host import check_host
 from gatebook.domain.curtailment.messages import CurtailmentEvent, DueCommand, HostCommand
-from gatebook.domain.curtailment.opening import check_host
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.curtailment.trades import CurtailmentTrade, TradedHalfHour
 from gatebook.domain.curtailment.trading.contradictions import check_look_aheads

@@ -15,7 +15,7 @@ from gatebook.domain.capacity.auction.timetable import (
     CapacityAuctionAnnulled,
     CapacityAuctionReopened,
 )
-from gatebook.domain.capacity.months import CapacityRulesSet
+from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.capacity.rules import first_day_of
 from gatebook.domain.messages import PUBLIC, Role
 from gatebook.domain.quantities import FACTOR, MONEY, MW, TIME

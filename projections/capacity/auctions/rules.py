@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from gatebook.domain.capacity.months import CapacityMonthBegan, CapacityRulesSet, CapacityYearClosed
+from gatebook.domain.capacity.months import CapacityMonthBegan, CapacityYearClosed
+from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.parties import Technology
 from gatebook.domain.quantities import Kw, Ppm
 from gatebook.projections.history import History, Row

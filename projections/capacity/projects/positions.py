@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from gatebook.domain.capacity.months import CapacityRulesSet
+from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.capacity.register import CapacityCommitted
 from gatebook.domain.capacity.rules import CapacityRules
 from gatebook.domain.capacity.settlement.payments import load_following, obligated_kw

@@ -2,8 +2,9 @@
 
 from datetime import date
 
+from gatebook.domain.curtailment.host import HostAppointed
 from gatebook.domain.curtailment.messages import MARKET
-from gatebook.domain.curtailment.opening import CurtailmentRulesSet, HostAppointed
+from gatebook.domain.curtailment.opening import CurtailmentRulesSet
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.settings import settings

@@ -10,8 +10,8 @@ from msgspec import json, structs
 from gatebook.adapters.console.dassa.rule_wording import SERVICE_SETTINGS, SETTINGS
 from gatebook.adapters.credentials import Credentials
 from gatebook.domain.dassa.lots import Requirement, Worth
-from gatebook.domain.dassa.rules import Bundle, Member, Rules, Service
-from gatebook.domain.dassa.schedule import RuleChanges, RulesSet
+from gatebook.domain.dassa.opening import RulesSet
+from gatebook.domain.dassa.rules import Bundle, Member, RuleChanges, Rules, Service
 from gatebook.domain.quantities import shown_name
 from gatebook.engine.founding import AUTHORITY
 from tests.served import Served

@@ -30,14 +30,14 @@ from gatebook.domain.dassa.delivery.scalars import Scalar, SetScalar
 from gatebook.domain.dassa.halts import HaltTrading, ResumeTrading
 from gatebook.domain.dassa.lapses import SelfLapse
 from gatebook.domain.dassa.lots import Bid, Requirement, Step
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder, PlaceOrders, SellShortfall
 from gatebook.domain.dassa.products import TradingLimits
 from gatebook.domain.dassa.publication import DeclareScarcity
 from gatebook.domain.dassa.qualifications import QualifyUnit, SetDistributionCap
 from gatebook.domain.dassa.recalls import RecallTrade
 from gatebook.domain.dassa.requirements import SetRequirements
-from gatebook.domain.dassa.rules import Bundle, Matching, Member, Pricing, Substitution
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.rules import Bundle, Matching, Member, Pricing, RuleChanges, Substitution
 from gatebook.domain.dassa.state import Deal, Stage
 from gatebook.domain.dassa.trading_limits import SetTradingLimits
 from gatebook.domain.messages import Role

@@ -5,9 +5,10 @@ from itertools import pairwise
 import pytest
 
 from gatebook.domain.dassa.auction import AuctionClosed
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.publication import AuctionPublished
-from gatebook.domain.dassa.rules import Bundle, Member, Service
-from gatebook.domain.dassa.schedule import AuctionScheduled, RuleChanges, SetRules
+from gatebook.domain.dassa.rules import Bundle, Member, RuleChanges, Service
+from gatebook.domain.dassa.schedule import AuctionScheduled
 from gatebook.domain.quantities import TIME
 from tests.trading_day import DAY, TradingDay, local, refused
 

@@ -6,9 +6,9 @@ from gatebook.domain.flex.members import (
     ApplyAsProvider,
     AppointBuyer,
     SetAccountDetails,
-    SetFlexRules,
     VetProvider,
 )
+from gatebook.domain.flex.opening import SetFlexRules
 from gatebook.domain.flex.rules import FlexRuleChanges
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations
 from gatebook.domain.flex.state import BuyerLevel

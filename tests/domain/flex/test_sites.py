@@ -147,5 +147,7 @@ def test_the_columns_agree_with_the_tenures_through_moves_and_a_restart(rivals):
         for who in names:
             pool = flex.holdings.in_area(who, None, january(3), january(25))
             for day in (january(3) + timedelta(n) for n in range(23)):
-                held = [each.import_kw for each in flex.sites_on(who, day) if each.consent]
+                tenures = filter(None, (flex.tenure_on(name, day) for name in flex.tenures))
+                sites = [each.site for each in tenures if each.provider == who]
+                held = [each.import_kw for each in sites if each.consent]
                 assert pool.on(day) == (len(held), sum(held), 0)

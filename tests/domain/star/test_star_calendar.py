@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 
 from gatebook.domain.star.amendments import MoveDeliveryEnd, MoveGate, SetStarDemand
+from gatebook.domain.star.opening import SetStarRules
 from gatebook.domain.star.products import Demand, Need, Tariff
-from gatebook.domain.star.schedule import SetStarRules, StarRuleChanges
+from gatebook.domain.star.rules import StarRuleChanges
 from gatebook.domain.star.timetable import CancelStarAuction
 from tests.star_week import MONTH, WEEK, StarWeek, line
 from tests.trading_day import refused

@@ -7,7 +7,8 @@ import pytest
 from gatebook.domain.rulebook import Billing
 from gatebook.domain.shared.cycles import SettleCycle
 from gatebook.domain.shared.runs import LinesRecorded, StatementIssued
-from gatebook.domain.star.schedule import SetStarRules, StarRuleChanges
+from gatebook.domain.star.opening import SetStarRules
+from gatebook.domain.star.rules import StarRuleChanges
 from tests.star_week import StarWeek, line
 from tests.trading_day import refused
 

@@ -1,7 +1,8 @@
 """Years of the capacity market: auctions, projects, secondary trade, enforcement and settlement."""
 
 from gatebook.domain.capacity import enforcement
-from gatebook.domain.capacity.months import CapacityRuleChanges, SetCapacityRules
+from gatebook.domain.capacity.opening import SetCapacityRules
+from gatebook.domain.capacity.rules import CapacityRuleChanges
 from gatebook.domain.capacity.settlement import data
 from gatebook.domain.capacity.state import EnforcementOrder, OrderKind
 from gatebook.domain.messages import Role

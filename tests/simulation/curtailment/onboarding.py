@@ -1,7 +1,7 @@
 """Four firms join, and now and then lose or change their leave to trade."""
 
+from gatebook.domain.curtailment.host import AppointHost
 from gatebook.domain.curtailment.onboarding import applications, assets, documents
-from gatebook.domain.curtailment.opening import AppointHost
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import OrganisationKind, Technology
 from gatebook.domain.shared import organisations, units

@@ -4,9 +4,10 @@ from collections import Counter, defaultdict
 
 from gatebook.domain.dassa.auction import AuctionClosed
 from gatebook.domain.dassa.closing import DayEnded
+from gatebook.domain.dassa.opening import RulesSet
 from gatebook.domain.dassa.publication import Awarded, ResultPublished
 from gatebook.domain.dassa.requirements import RequirementsSet
-from gatebook.domain.dassa.schedule import AuctionScheduled, RulesSet
+from gatebook.domain.dassa.schedule import AuctionScheduled
 from tests.simulation.dassa.register import Period, Product, check_qualified
 from tests.simulation.violations import require_same
 

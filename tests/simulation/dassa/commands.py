@@ -15,9 +15,10 @@ from gatebook.domain.dassa.approvals import (
     RefuseApplication,
     RequestInformation,
 )
+from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.orders import PlaceOrder
 from gatebook.domain.dassa.registration import Capability, Declarations, Particulars
-from gatebook.domain.dassa.schedule import RuleChanges, SetRules
+from gatebook.domain.dassa.rules import RuleChanges
 from gatebook.domain.dassa.settlement.runs import SettleIndicatively, SettleMonth
 from gatebook.domain.parties import Technology
 from gatebook.domain.shared.lifecycle import AdvanceClock

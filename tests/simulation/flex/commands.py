@@ -9,6 +9,7 @@ from gatebook.domain.flex.billing import GenerateInvoices
 from gatebook.domain.flex.custody import EraseReadings
 from gatebook.domain.flex.dispatches import ForecastSnsp, SendDispatch, WithdrawDispatch
 from gatebook.domain.flex.envelopes import SetEnvelope
+from gatebook.domain.flex.opening import SetFlexRules
 from gatebook.domain.flex.places import Site, Station
 from gatebook.domain.flex.rules import FlexRuleChanges
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations, ReleaseSites
@@ -42,7 +43,7 @@ class Commands:
 
     def opening(self):
         changes = FlexRuleChanges(billing=Billing(1, 2, 4, 24, 8), look_back_days=21)
-        yield OPERATOR, members.SetFlexRules(changes)
+        yield OPERATOR, SetFlexRules(changes)
         yield OPERATOR, units.DefineZone("IE")
         for name, level in BUYERS.items():
             kind = OrganisationKind.AUTHORITY
@@ -168,7 +169,7 @@ class Commands:
         random, unit = self._random, f"unit-{self._random.randrange(2)}"
         changes = FlexRuleChanges(assess_after_minutes=random.choice((-1, 0, 60, 600)))
         by_operator = [
-            members.SetFlexRules(changes, self._day(flex, -1, 3)),
+            SetFlexRules(changes, self._day(flex, -1, 3)),
             RegisterStations((random.choice(STATIONS),)),
             EraseReadings(random.choice((*SITES[:1], "nonesuch"))),
             organisations.SuspendOrganisation(provider, REASON),

@@ -14,6 +14,7 @@ from gatebook.domain.star import amendments, timetable
 from gatebook.domain.star.chat import SendChatMessage
 from gatebook.domain.star.contracts import SetSupplierContract
 from gatebook.domain.star.offers import OfferLine, OfferPart
+from gatebook.domain.star.opening import SetStarRules
 from gatebook.domain.star.products import (
     FCR_TYPES,
     DeliveryType,
@@ -24,7 +25,7 @@ from gatebook.domain.star.products import (
     Tariff,
 )
 from gatebook.domain.star.reviews import ReviewOffers
-from gatebook.domain.star.schedule import SetStarRules, StarRuleChanges
+from gatebook.domain.star.rules import StarRuleChanges
 from gatebook.domain.star.state import SupplierContract
 from gatebook.domain.star.submissions import CheckOffers, SaveOffers
 from gatebook.engine.founding import OPERATOR
