@@ -5,6 +5,9 @@ INSTALLED := $(VENV)/.installed
 BENCH_VENV := build/bench-venv
 BENCH_INSTALLED := $(BENCH_VENV)/.installed
 
+# The tests start hundreds of processes, and each would compile the source anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: bench demo drills test simulate lint docs format installs clean
 
 demo: $(INSTALLED)  ## Play a trading day into build/demo.
