@@ -40,7 +40,7 @@ class JobBoard:
             self._taken_until[job] = now + REST_SECONDS
         if self.idle():
             waiting = set(self._state.jobs())
-            self._attempts = {job: n for job, n in self._attempts.items() if job in waiting}
+            self._attempts = {job: count for job, count in self._attempts.items() if job in waiting}
             self._taken_until = {job: at for job, at in self._taken_until.items() if job in waiting}
         return None
 

@@ -99,5 +99,7 @@ def _issued_lines(drafts: list[Dated], issued: set[str]) -> dict[Account, list[t
     for _, _, event in drafts:
         if isinstance(event, LinesRecorded) and event.statement in issued:
             numbered = enumerate(event.lines, event.first_number)
-            lines[event.account] += ((line_id(event.statement, n), line) for n, line in numbered)
+            lines[event.account] += (
+                (line_id(event.statement, number), line) for number, line in numbered
+            )
     return lines

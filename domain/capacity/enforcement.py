@@ -177,7 +177,9 @@ def _decision(capacity: Capacity, name: str, approved: bool) -> Events:
     order = capacity.proposed_orders[name]
     terminates = approved and order.kind is OrderKind.TERMINATION
     units = [
-        k for k, unit in capacity.units.items() if terminates and order.covers(unit.organisation, k)
+        unit_id
+        for unit_id, unit in capacity.units.items()
+        if terminates and order.covers(unit.organisation, unit_id)
     ]
     yield EnforcementDecided(name, order.organisation, approved, tuple(units))
     for project in list(capacity.projects.values()):

@@ -67,7 +67,8 @@ class CapacityYearClosed(PublicEvent, frozen=True):
 
 @handlers.applies(CapacityYearClosed)
 def year_closed(capacity: Capacity, event: CapacityYearClosed) -> None:
-    ends_at, next_day = capacity.rules.years(event.year).ends_at, first_day_of(event.year + 1)
+    ends_at = capacity.rules.years(event.year).ends_at
+    next_day = first_day_of(event.year + 1)
     del capacity.year_from_seq[event.year]
     for name, unit in capacity.units.items():
         trades = capacity.trades.get(name, {})
@@ -92,4 +93,6 @@ def year_closed(capacity: Capacity, event: CapacityYearClosed) -> None:
         if name in live or each.security_cents
     }
     capacity.charges = [charge for charge in capacity.charges if charge.day >= next_day]
-    capacity.auctions = {k: each for k, each in capacity.auctions.items() if each.year > event.year}
+    capacity.auctions = {
+        name: each for name, each in capacity.auctions.items() if each.year > event.year
+    }

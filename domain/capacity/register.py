@@ -162,7 +162,11 @@ def held(capacity: Capacity, unit: str, *origins: TradeOrigin) -> list[Layer]:
 def net(capacity: Capacity, unit: str, *origins: TradeOrigin) -> list[Layer]:
     """Commissioned only."""
     commitments = capacity.commitments.get(unit, ())
-    return [(c.spans, c.volume_kw) for c in commitments if not origins or c.origin in origins]
+    return [
+        (each.spans, each.volume_kw)
+        for each in commitments
+        if not origins or each.origin in origins
+    ]
 
 
 def awarded_kw(capacity: Capacity, unit: str, year: int) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date, time
 from enum import StrEnum, auto
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from gatebook.domain.calendar import ONE_DAY, Span, TradingDay, day_boundary, local_date
@@ -58,9 +59,8 @@ class Area(Value, frozen=True):
 def _falling(name: str, kind: Technology, *per_mille: int, slack: int = 0) -> TechnologyClass:
     """The preset's bands end at 10, 50, 100, 200, 300 and 400 MW."""
     sizes = zip((10, 50, 100, 200, 300, 400), per_mille, strict=False)
-    return TechnologyClass(
-        name, kind, tuple(SizeBand(1000 * a, 1000 * b) for a, b in sizes), 0, slack
-    )
+    bands = tuple(SizeBand(1000 * up_to_mw, 1000 * factor) for up_to_mw, factor in sizes)
+    return TechnologyClass(name, kind, bands, decrease_tolerance_ppm=slack)
 
 
 class CapacityRules(MarketRules, frozen=True):
@@ -119,30 +119,42 @@ class CapacityRules(MarketRules, frozen=True):
     sterling_rate_ppm: Ppm = 870_000
 
     def conditions(self) -> Mapping[str, object]:
-        names, outer = (
-            [each.name for each in self.classes],
-            {a.name for a in self.areas if not a.within},
-        )
+        names = [each.name for each in self.classes]
+        outer = {area.name for area in self.areas if not area.within}
         days = (
-            *(self.review_days, self.review_rejection_days, self.information_days),
-            *(self.reconsideration_days, self.qualification_dispute_days, self.unwinding_days),
-            *(self.plan_acceptance_days, self.interim_notice_days, self.information_pack_days),
+            self.review_days,
+            self.review_rejection_days,
+            self.information_days,
+            self.reconsideration_days,
+            self.qualification_dispute_days,
+            self.unwinding_days,
+            self.plan_acceptance_days,
+            self.interim_notice_days,
+            self.information_pack_days,
             self.above_derated_days,
         )
         months = (
-            *(self.report_months, self.financial_completion_months),
-            *(self.long_stop_months, self.near_months),
+            self.report_months,
+            self.financial_completion_months,
+            self.long_stop_months,
+            self.near_months,
         )
         shares = (
-            *(self.demand_reduction_tolerance_ppm, self.clearance_ratio_ppm),
-            *(self.weekly_stop_loss_ppm, self.socialisation_charge_ppm),
+            self.demand_reduction_tolerance_ppm,
+            self.clearance_ratio_ppm,
+            self.weekly_stop_loss_ppm,
+            self.socialisation_charge_ppm,
             *(each.increase_tolerance_ppm for each in self.classes),
             *(each.decrease_tolerance_ppm for each in self.classes),
             *(band.factor_ppm for each in self.classes for band in each.bands),
         )
         amounts = (
-            *(self.de_minimis_kw, self.reserve_kw, self.investment_threshold_cents),
-            *(self.strike_price_cents, self.supplier_charge_cents, self.annual_stop_loss_ppm),
+            self.de_minimis_kw,
+            self.reserve_kw,
+            self.investment_threshold_cents,
+            self.strike_price_cents,
+            self.supplier_charge_cents,
+            self.annual_stop_loss_ppm,
         )
         return {
             **super().conditions(),
@@ -152,8 +164,8 @@ class CapacityRules(MarketRules, frozen=True):
             "a de-rating curve has 1 to 100 bands, with rising sizes and no rising factor": all(
                 0 < len(each.bands) <= 100
                 and all(
-                    a.up_to_kw < b.up_to_kw and a.factor_ppm >= b.factor_ppm
-                    for a, b in zip(each.bands, each.bands[1:], strict=False)
+                    lower.up_to_kw < upper.up_to_kw and lower.factor_ppm >= upper.factor_ppm
+                    for lower, upper in pairwise(each.bands)
                 )
                 for each in self.classes
             ),
@@ -163,9 +175,11 @@ class CapacityRules(MarketRules, frozen=True):
             "an area can be within a level 1 area only": all(
                 area.within in outer for area in self.areas if area.within
             ),
-            "factors, tolerances and ratios run from 0 to 1": all(0 <= x <= ONE for x in shares),
-            "each number of days must be from 0 to 366": all(0 <= x <= 366 for x in days),
-            "each number of months must be from 1 to 120": all(1 <= x <= 120 for x in months),
+            "factors, tolerances and ratios run from 0 to 1": all(
+                0 <= each <= ONE for each in shares
+            ),
+            "each number of days must be from 0 to 366": all(0 <= each <= 366 for each in days),
+            "each number of months must be from 1 to 120": all(1 <= each <= 120 for each in months),
             "an offer has 1 to 20 steps, and lasts 1 to 20 years": (
                 1 <= self.most_steps <= 20 and 1 <= self.most_years <= 20
             ),

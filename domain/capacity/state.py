@@ -52,7 +52,9 @@ class MarketUnit(Struct):
     def qualification_on(self, day: date) -> QualifiedUnit | None:
         lent = (year for first, last, year in self.extensions if first <= day <= last)
         years = (year_of(day), *lent)
-        return next((self.qualifications[y] for y in years if y in self.qualifications), None)
+        return next(
+            (self.qualifications[year] for year in years if year in self.qualifications), None
+        )
 
     def latest_qualification(self, year: int) -> QualifiedUnit | None:
         """An award for several years rests on the qualification for its first."""

@@ -75,11 +75,9 @@ class ApproveApplication(DassaCommand, frozen=True):
 @handlers.decides(ApproveApplication)
 def approve_application(dassa: Dassa, command: ApproveApplication, sender: User) -> Events:
     application = open_application(dassa, sender, command.application, Progress.COMPLETE)
-    asked, owner, cap_kw = (
-        application.particulars,
-        application.organisation,
-        command.distribution_cap_kw,
-    )
+    asked = application.particulars
+    owner = application.organisation
+    cap_kw = command.distribution_cap_kw
     if owner not in dassa.accessions:
         raise NOT_ACCEDED(organisation=owner)
     # Another applicant may have been given the same unit id in the meantime.

@@ -162,7 +162,11 @@ def make_lot(
     return Lot(
         period,
         tuple(service for service in rules.services if service.name in names),
-        tuple(Bundle(b.name, rules.members(b)) for b in rules.bundles if b.name in names),
+        tuple(
+            Bundle(bundle.name, rules.members(bundle))
+            for bundle in rules.bundles
+            if bundle.name in names
+        ),
         tuple(sorted(requirements, key=lambda row: (row.service, row.zone, row.quality))),
         tuple(sorted(offers, key=lambda offer: (offer.service, offer.unit, offer.quality))),
     )

@@ -78,10 +78,12 @@ def at_scarcity_prices(rules: Rules, outcome: Outcome, scarce: set[str]) -> Outc
     return replace(
         outcome,
         awards=tuple(
-            replace(a, price_cents=raised(a.service, a.price_cents)) for a in outcome.awards
+            replace(award, price_cents=raised(award.service, award.price_cents))
+            for award in outcome.awards
         ),
         prices=tuple(
-            replace(p, price_cents=raised(p.service, p.price_cents)) for p in prices.values()
+            replace(price, price_cents=raised(price.service, price.price_cents))
+            for price in prices.values()
         ),
     )
 

@@ -77,13 +77,20 @@ def check_limits(product: Product, unit: str, side: Side, size_kw: int, more_kw:
     if limits.max_order_kw is not None and size_kw > limits.max_order_kw:
         raise ORDER_TOO_LARGE(mw=MW.text(size_kw), limit=MW.text(limits.max_order_kw))
     if side is Side.BUY and limits.max_buyers is not None:
-        buyers = {each for each, p in product.positions.items() if p.purchases or p.buying_kw}
+        buyers = {
+            each
+            for each, position in product.positions.items()
+            if position.purchases or position.buying_kw
+        }
         if unit not in buyers and len(buyers) >= limits.max_buyers:
             raise TOO_MANY_BUYERS(product=product, limit=limits.max_buyers)
     if side is Side.SELL and limits.max_density_kw is not None and more_kw > 0:
         own = product.positions[unit]
         if own.selling_kw + more_kw == own.firm_kw:
             positions = product.positions.values()
-            staying = sum(p.firm_kw > p.selling_kw for p in positions) - 1
-            if sum(p.firm_kw for p in positions) > max(staying, 1) * limits.max_density_kw:
+            staying = sum(position.firm_kw > position.selling_kw for position in positions) - 1
+            if (
+                sum(position.firm_kw for position in positions)
+                > max(staying, 1) * limits.max_density_kw
+            ):
                 raise TOO_DENSE(unit=unit, product=product, limit=MW.text(limits.max_density_kw))

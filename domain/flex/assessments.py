@@ -77,8 +77,15 @@ class ReadingsRecorded(FlexEvent, frozen=True):
 @handlers.decides(RecordReadings)
 def record_readings(flex: Flex, command: RecordReadings, sender: User) -> Events:
     look_up("provider with sites called", flex.sites_of, command.organisation)
-    days, counts = (command.first_day, command.last_day), (command.sites, command.readings)
-    yield ReadingsRecorded(command.organisation, command.user, command.digest, *days, *counts)
+    yield ReadingsRecorded(
+        command.organisation,
+        command.user,
+        command.digest,
+        command.first_day,
+        command.last_day,
+        command.sites,
+        command.readings,
+    )
 
 
 @handlers.applies(ReadingsRecorded)

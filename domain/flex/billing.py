@@ -18,12 +18,11 @@ handlers = Handlers[Flex]()
 
 def open_cycles(flex: Flex, auction: Auction) -> Events:
     """A cycle runs from its first delivery day to its last."""
+    is_weekly = auction.terms.settlement_period is SettlementPeriod.WEEKLY
     periods: dict[date, list[date]] = {}
     for day in auction.terms.days():
-        weekly = auction.terms.settlement_period is SettlementPeriod.WEEKLY
-        periods.setdefault(
-            day - day.weekday() * ONE_DAY if weekly else month_of(day)[0], []
-        ).append(day)
+        first = day - day.weekday() * ONE_DAY if is_weekly else month_of(day)[0]
+        periods.setdefault(first, []).append(day)
     for days in periods.values():
         ends_at = auction.rules.span(days[0], days[-1]).ends_at
         yield opening(

@@ -54,7 +54,8 @@ def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
     if not auction.terms.delivers_on(day):
         raise BAD_ENVELOPE(problem=f"{day} is not a day of the contract")
     _, import_kw, export_kw = flex.holdings.total(provider, auction.station, day)
-    blocks, whole = sorted(command.blocks, key=lambda each: each.span), auction.rules.span(day, day)
+    blocks = sorted(command.blocks, key=lambda each: each.span)
+    whole = auction.rules.span(day, day)
 
     def fits(block: EnvelopeBlock) -> bool:
         return block.span.is_whole_half_hours and block.span.overlap(whole) == block.span.length
@@ -64,7 +65,9 @@ def set_envelope(flex: Flex, command: SetEnvelope, sender: User) -> Events:
             auction.terms.settlement_type is SettlementType.ENVELOPE
         ),
         "it needs blocks of whole half hours, all in its day": blocks and all(map(fits, blocks)),
-        "two blocks overlap": all(a.ends_at <= b.starts_at for a, b in pairwise(blocks)),
+        "two blocks overlap": all(
+            first.ends_at <= second.starts_at for first, second in pairwise(blocks)
+        ),
         "a block has begun": all(each.starts_at > flex.core.now for each in blocks),
         f"limits run from {MW.text(-export_kw)} to {MW.text(import_kw)} MW, lower first": all(
             -export_kw <= each.lower_kw <= each.upper_kw <= import_kw for each in blocks

@@ -92,7 +92,10 @@ class Holdings:
                 np.add.at(change, joins, each)
                 np.subtract.at(change, leaves, each)
             offsets = np.flatnonzero(changes[:, :-1].any(axis=0)).tolist()
-            dated = ((date.fromordinal(start + n), Total(*changes[:, n].tolist())) for n in offsets)
+            dated = (
+                (date.fromordinal(start + offset), Total(*changes[:, offset].tolist()))
+                for offset in offsets
+            )
             pools.append(Pool(key, tuple(dated)))
         return pools
 

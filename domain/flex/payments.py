@@ -88,15 +88,20 @@ def lines_for(brief: Brief, day: date) -> dict[Account, list[Line]]:
     for provider, contract in auction.contracts.items() if auction.terms.delivers_on(day) else ():
         for item in _items(brief, provider, contract, day):
             amount_cents = amount_of(item.volume_kw, item.price_cents, item.factors, ONE) or 0
-            what = (day, WHOLE_DAY, provider, auction.id, item.activation, item.kind, item.reason)
             line = Line(
-                *what,
-                item.volume_kw,
-                item.price_cents,
-                item.factors,
-                ONE,
-                amount_cents,
-                item.missing,
+                day=day,
+                period=WHOLE_DAY,
+                unit=provider,
+                service=auction.id,
+                quality=item.activation,
+                kind=item.kind,
+                reason=item.reason,
+                volume_kw=item.volume_kw,
+                price_cents=item.price_cents,
+                factors=item.factors,
+                rate_ppm=ONE,
+                amount_cents=amount_cents,
+                missing=item.missing,
             )
             mirror = replace(line, volume_kw=-line.volume_kw, amount_cents=-amount_cents)
             lines[Account(provider, Currency.EUR)].append(line)
@@ -124,11 +129,15 @@ def _items(brief: Brief, provider: str, contract: Contract, day: date) -> Iterat
             failed |= bool(performance.breaches) if activation.blocks else not performance.passed
         yield from (each._replace(activation=activation.id, missing=missing) for each in items)
     if is_availability:
-        window = auction.window_on(day)
-        paid = (contract.volume_kw, contract.price_cents, (_hours(window.length),))
-        yield _Item(FlexLine.AVAILABILITY, "window", *paid)
+        hours = _hours(auction.window_on(day).length)
+        paid = _Item(
+            FlexLine.AVAILABILITY, "window", contract.volume_kw, contract.price_cents, (hours,)
+        )
+        yield paid
         if failed and terms.penalty is Penalty.FORFEIT_AVAILABILITY:
-            yield _Item(FlexLine.PENALTY, "availability_forfeited", -paid[0], *paid[1:])
+            yield paid._replace(
+                kind=FlexLine.PENALTY, reason="availability_forfeited", volume_kw=-paid.volume_kw
+            )
     unsent = terms.guaranteed_dispatches - len(own)
     if unsent > 0 and price_cents and day == max(terms.days()):
         each = Factor("hours", auction.rules.guaranteed_minutes * ONE // 60)
@@ -163,7 +172,7 @@ def _envelope(
     limited = [
         each for each in measured.totals if each.sites and block_at(envelope, each.starts_at)
     ]
-    kept = sum(window.holds(e.starts_at) and not excess_wh(envelope, e) for e in limited)
+    kept = sum(window.holds(each.starts_at) and not excess_wh(envelope, each) for each in limited)
     hours = (_hours(kept * HOUR // 2),)
     yield _Item(FlexLine.UTILISATION, "within_envelope", contract.volume_kw, price_cents, hours)
     yield from _shortfall(auction, contract, sum(excess_wh(envelope, each) for each in limited))

@@ -65,7 +65,7 @@ def check_place(place: Station | Site) -> None:
 def reach_of(station: Station) -> tuple[int, int]:
     """The cosine of its latitude, and its radius in degrees of latitude, both in millionths."""
     angle = Fraction(station.latitude_ppm * 355, ONE * 113 * 180)
-    cosine = sum((-1) ** n * angle ** (2 * n) / factorial(2 * n) for n in range(7))
+    cosine = sum((-1) ** term * angle ** (2 * term) / factorial(2 * term) for term in range(7))
     return int(cosine * ONE), (station.radius_metres or 0) * ONE // METRES_A_DEGREE
 
 
@@ -73,11 +73,9 @@ def qualifier(station: Station | None) -> Callable[[Site], bool]:
     """Says whether a site qualifies in a station's area or, with none, in the whole country."""
     if station is None:
         return lambda site: site.consent
-    (cosine_ppm, radius), north, east = (
-        reach_of(station),
-        station.latitude_ppm,
-        station.longitude_ppm,
-    )
+    cosine_ppm, radius = reach_of(station)
+    north = station.latitude_ppm
+    east = station.longitude_ppm
 
     def qualifies(site: Site) -> bool:
         across = abs(site.longitude_ppm - east) * cosine_ppm // ONE

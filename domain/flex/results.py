@@ -70,13 +70,18 @@ def close_auction(flex: Flex, command: CloseFlexAuction, sender: User) -> Events
         except RefusedError as error:
             yield FlexBidWithdrawn(name, provider, str(error)[:2000])
     terms = auction.terms
-    limits = (terms.volume_kw, terms.minimum_kw, terms.floor_cents)
-    outcome = clear(auction.bids.values(), *limits, auction.pricing)
+    outcome = clear(
+        auction.bids.values(), terms.volume_kw, terms.minimum_kw, terms.floor_cents, auction.pricing
+    )
     yield FlexAuctionCleared(name, auction.buyer, outcome)
     yield from (FlexBidDecided(name, each.bid.provider, each) for each in outcome.stack)
-    stack = (StackedBid(e.bid.volume_kw, e.bid.price_cents, e.accepted_kw) for e in outcome.stack)
-    prices = (outcome.price_cents, outcome.average_price_cents)
-    yield FlexResultPublished(name, outcome.volume_kw, *prices, tuple(stack))
+    stack = (
+        StackedBid(each.bid.volume_kw, each.bid.price_cents, each.accepted_kw)
+        for each in outcome.stack
+    )
+    yield FlexResultPublished(
+        name, outcome.volume_kw, outcome.price_cents, outcome.average_price_cents, tuple(stack)
+    )
     if outcome.volume_kw:
         yield from open_cycles(flex, auction)
 

@@ -28,9 +28,9 @@ class FlexRules(MarketRules, frozen=True):
             "a meter's capacity must be above 0 MW": self.meter_kw > 0,
             "a station's radius runs from 1 m to 500 km": 1 <= self.radius_metres <= 500_000,
             "the SNSP threshold runs from 0 to 1": 0 <= self.turn_up_snsp_ppm <= ONE,
-            "the shortfall multiple runs from 0 to 100": 0
-            <= self.shortfall_multiple_ppm
-            <= 100 * ONE,
+            "the shortfall multiple runs from 0 to 100": (
+                0 <= self.shortfall_multiple_ppm <= 100 * ONE
+            ),
             "a guaranteed dispatch lasts 1 to 48 half hours": (
                 self.guaranteed_minutes in range(30, 1441, 30)
             ),

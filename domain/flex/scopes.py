@@ -85,7 +85,9 @@ def cohorts_of(flex: Flex, record: Record) -> Iterator[list[Cohort]]:
     for start in range(0, len(names), SITES_A_STEP):
         found: dict[tuple[tuple[date, ...], tuple[Span, ...]], list[str]] = {}
         for name in names[start : start + SITES_A_STEP]:
-            held = [t for t in flex.tenures[name] if t.from_day <= day and t.seq <= data_seq]
+            held = [
+                each for each in flex.tenures[name] if each.from_day <= day and each.seq <= data_seq
+            ]
             if held and held[-1].provider == provider and qualifies(held[-1].site):
                 found.setdefault(cohort(tuple(map(standing, held))), []).append(name)
         yield [Cohort(*key, tuple(sites)) for key, sites in found.items()]

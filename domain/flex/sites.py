@@ -46,7 +46,9 @@ def register_stations(flex: Flex, command: RegisterStations, sender: User) -> Ev
     if sender.role is Role.NETWORK:
         level_of(flex, sender, BuyerLevel.DISTRIBUTION)
     _check_names([each.id for each in command.stations])
-    check_count("stations", len({*flex.stations, *(s.id for s in command.stations)}), MOST_STATIONS)
+    check_count(
+        "stations", len({*flex.stations, *(each.id for each in command.stations)}), MOST_STATIONS
+    )
     stations = [
         replace(each, radius_metres=radius_metres) if each.radius_metres is None else each
         for each in command.stations
@@ -106,11 +108,12 @@ class SitesReleased(FlexEvent, frozen=True):
 
 @handlers.decides(RegisterSites)
 def register_sites(flex: Flex, command: RegisterSites, sender: User) -> Events:
-    provider, today = flex.core.parties.organisation_of(sender, command.organisation), flex.today
+    provider = flex.core.parties.organisation_of(sender, command.organisation)
+    today = flex.today
     check_vetted(flex, provider)
     _check_names([each.id for each in command.sites])
     held = flex.sites_of.get(provider, {})
-    check_count("sites", len(held) + sum(s.id not in held for s in command.sites), MOST_SITES)
+    check_count("sites", len(held) + sum(each.id not in held for each in command.sites), MOST_SITES)
     by_day: dict[date, list[Site]] = {}
     taken: dict[tuple[str, date], list[str]] = {}
     meter_kw = flex.rules.meter_kw
@@ -178,9 +181,11 @@ def sites_released(flex: Flex, event: SitesReleased) -> None:
     day, provider = event.from_day, event.organisation
     for name in event.sites:
         now, tenures = flex.tenure_on(name, day), flex.tenures[name]
-        kept = [t for t in tenures if t.from_day < day]
-        later = [t for t in tenures if t.from_day >= day]
+        kept = [each for each in tenures if each.from_day < day]
+        later = [each for each in tenures if each.from_day >= day]
         if now and now.provider == provider and now.from_day < day:
             kept.append(Tenure(day, "", now.site, flex.core.seq))
-        ended = (replace(t, provider="") if t.provider == provider else t for t in later)
+        ended = (
+            replace(each, provider="") if each.provider == provider else each for each in later
+        )
         flex.set_tenures(name, [*kept, *ended])

@@ -188,4 +188,6 @@ class Flex(MarketState[FlexRules]):
         return self.auction(name, *stages)
 
     def tenure_on(self, site: str, day: date) -> Tenure | None:
-        return next((t for t in reversed(self.tenures.get(site, ())) if t.from_day <= day), None)
+        return next(
+            (each for each in reversed(self.tenures.get(site, ())) if each.from_day <= day), None
+        )

@@ -110,7 +110,9 @@ class FlexTerms(Value, frozen=True):
 
     def days(self) -> Iterator[date]:
         count = (self.last_day - self.first_day).days + 1
-        return filter(self.delivers_on, (self.first_day + n * ONE_DAY for n in range(count)))
+        return filter(
+            self.delivers_on, (self.first_day + offset * ONE_DAY for offset in range(count))
+        )
 
     def window_on(self, day: date, time_zone: str) -> Span:
         ends_on = day + ONE_DAY if self.window_ends == time(0) else day

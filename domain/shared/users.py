@@ -58,7 +58,9 @@ class UserAdded(Event, frozen=True):
 def add_user(core: Core, command: AddUser, sender: User) -> Events:
     core.parties.organisation_of(sender, command.organisation)
     check_new_user_id(core, command.user)
-    ever_added = sum(u.organisation == command.organisation for u in core.parties.users.values())
+    ever_added = sum(
+        user.organisation == command.organisation for user in core.parties.users.values()
+    )
     if ever_added >= MOST_USERS and sender.role is Role.PARTICIPANT:
         raise TOO_MANY_USERS(organisation=command.organisation, limit=MOST_USERS)
     trades = core.parties.organisation(command.organisation).kind is OrganisationKind.PARTICIPANT

@@ -75,7 +75,9 @@ def move_delivery_end(star: Star, command: MoveDeliveryEnd, sender: User) -> Eve
     terms = star.auction(command.auction, StarStage.OPEN).terms
     place = (terms.segment, terms.last_day + ONE_DAY, StarStage.OPEN)
     following = (
-        a for a in star.auctions.values() if (a.terms.segment, a.terms.first_day, a.stage) == place
+        each
+        for each in star.auctions.values()
+        if (each.terms.segment, each.terms.first_day, each.stage) == place
     )
     after = next((each for each in following if each.terms.is_first_round), None)
     if after is None or not terms.is_first_round:
@@ -131,16 +133,19 @@ class RegionalPriceSet(PublicEvent, frozen=True):
 
 @handlers.decides(SetRegionalPrices)
 def set_regional_prices(star: Star, command: SetRegionalPrices, sender: User) -> Events:
-    auction, prices = star.auction(command.auction, StarStage.OPEN), command.prices_cents
+    auction = star.auction(command.auction, StarStage.OPEN)
+    prices = command.prices_cents
     cap_cents = auction.rules.price_cap_cents
-    if auction.terms.segment is Segment.R3 or not auction.terms.is_first_round:
-        problem = "only a first round for FCR has a regional bid"
-    elif len(prices) != REGIONAL_DAYS or not 0 <= min(prices) <= max(prices) <= cap_cents:
-        problem = f"it takes {REGIONAL_DAYS} prices, from 0 to {MONEY.text(cap_cents)}"
-    else:
-        yield RegionalPriceSet(command.auction, divide_half_even(sum(prices), REGIONAL_DAYS))
-        return
-    raise BAD_AMENDMENT(auction=command.auction, problem=problem)
+    conditions = {
+        "only a first round for FCR has a regional bid": (
+            auction.terms.segment is not Segment.R3 and auction.terms.is_first_round
+        ),
+        f"it takes {REGIONAL_DAYS} prices, from 0 to {MONEY.text(cap_cents)}": (
+            len(prices) == REGIONAL_DAYS and all(0 <= each <= cap_cents for each in prices)
+        ),
+    }
+    BAD_AMENDMENT.check(conditions, auction=command.auction)
+    yield RegionalPriceSet(command.auction, divide_half_even(sum(prices), REGIONAL_DAYS))
 
 
 @handlers.applies(RegionalPriceSet)

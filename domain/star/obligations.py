@@ -136,7 +136,8 @@ class _OfferSet:
                     lacking += (each for each in due.offer.parts if each.product is product)
                     at_fault += (peak.offer, off_peak.offer)
         if lacking:
-            numbers, remedy = _numbers(at_fault), self._remedy(at_fault[0], tuple(lacking))
+            numbers = _numbers(at_fault)
+            remedy = self._remedy(at_fault[0], tuple(lacking))
             message = (
                 f"Offers {' and '.join(map(str, numbers))} have more {_name(axis)} in both peak "
                 f"and long off-peak than any BASE offer has. Add {_described(remedy)}."
@@ -149,7 +150,7 @@ class _OfferSet:
         for ladder, rungs in self.ladders.items():
             # The walk meets the offer that stays before the one that falls.
             way = 1 if ladder.axis[0].segment is Segment.R3 else -1
-            ranked = [(way * self.costs_cents[r.offer.number], r) for r in rungs[::way]]
+            ranked = [(way * self.costs_cents[rung.offer.number], rung) for rung in rungs[::way]]
             bound: tuple[int, int] | None = None
             for _, same in groupby(ranked, key=lambda each: each[1].volume_kw):
                 level = [(rank, rung.offer.number) for rank, rung in same]

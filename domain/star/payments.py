@@ -34,22 +34,28 @@ def lines_for(brief: Brief, day: date) -> dict[Account, list[Line]]:
     lines: defaultdict[Account, list[Line]] = defaultdict(list)
     for each in (award for award in brief.awards if award.first_day <= day <= award.last_day):
         if minutes := brief.rules[each.auction].minutes(each.tariff, [day]):
-            whole = minutes % 15 == 0
-            hours = (
-                Factor("hours", minutes * ONE // 60)
-                if whole
-                else Factor("hours", minutes * ONE, 60)
-            )
-            what = (
-                day,
-                WHOLE_DAY,
-                each.organisation,
-                each.product,
-                each.id,
-                RESERVATION,
-                each.tariff,
-            )
-            amount_cents = amount_of(each.volume_kw, each.price_cents, (hours,), ONE)
-            line = Line(*what, each.volume_kw, each.price_cents, (hours,), ONE, amount_cents)
-            lines[Account(each.organisation, Currency.EUR)].append(line)
+            lines[Account(each.organisation, Currency.EUR)].append(_line(each, day, minutes))
     return lines
+
+
+def _line(award: ReserveAward, day: date, minutes: int) -> Line:
+    """Quarter hours are exact as decimals. Any other time is kept as a fraction."""
+    hours = (
+        Factor("hours", minutes * ONE, per=60)
+        if minutes % 15
+        else Factor("hours", minutes * ONE // 60)
+    )
+    return Line(
+        day=day,
+        period=WHOLE_DAY,
+        unit=award.organisation,
+        service=award.product,
+        quality=award.id,
+        kind=RESERVATION,
+        reason=award.tariff,
+        volume_kw=award.volume_kw,
+        price_cents=award.price_cents,
+        factors=(hours,),
+        rate_ppm=ONE,
+        amount_cents=amount_of(award.volume_kw, award.price_cents, (hours,), ONE),
+    )

@@ -124,7 +124,9 @@ def auction_ended(star: Star, event: StarAuctionEnded) -> None:
     auction = star.auctions[event.auction]
     enter_stage(star, auction, StarStage.ENDED)
     auction.unindicated = {
-        supplier: sorted(n for n, each in standing.items() if each.status is OfferStatus.ACCEPTED)
+        supplier: sorted(
+            number for number, each in standing.items() if each.status is OfferStatus.ACCEPTED
+        )
         for supplier, standing in auction.offers.items()
     }
     drop_finished(auction)

@@ -69,5 +69,7 @@ def finish_review(star: Star, auction: Auction) -> Events:
                 barred.setdefault(str(error)[:2000], []).append(number)
         for reason, numbers in barred.items():
             yield from set_status(auction, supplier, numbers, OfferStatus.REJECTED, reason)
-        checked = [n for n, each in standing.items() if each.status is OfferStatus.CHECKED]
+        checked = [
+            number for number, each in standing.items() if each.status is OfferStatus.CHECKED
+        ]
         yield from set_status(auction, supplier, checked, OfferStatus.ACCEPTED)

@@ -113,7 +113,11 @@ def demand_conditions(
         ),
         "each FCR type needs one pair of weights, from 0 to 10": (
             sorted(each.product for each in weights) == sorted(FCR_TYPES)
-            and all(0 <= x <= 10 * ONE for each in weights for x in (each.up_ppm, each.down_ppm))
+            and all(
+                0 <= weight_ppm <= 10 * ONE
+                for each in weights
+                for weight_ppm in (each.up_ppm, each.down_ppm)
+            )
         ),
     }
 

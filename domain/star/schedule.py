@@ -60,8 +60,9 @@ def roll(star: Star) -> Events:
             rules, name = star.rulebook.on(first), gates.name_of(segment, last)
             if (gate_at := gates.first_gate_at(rules, segment, first)) > now:
                 demand = tuple(each for each in rules.demand if each.product.segment is segment)
-                days = (first, last)
-                terms = AuctionTerms(name, name, segment, *days, gate_at, demand, rules.fcr_weights)
+                terms = AuctionTerms(
+                    name, name, segment, first, last, gate_at, demand, rules.fcr_weights
+                )
                 yield StarAuctionOpened(terms, rules)
     closed = tuple(name for name, each in star.auctions.items() if _is_closed(star, each))
     yield StarCalendarRolled(
@@ -80,7 +81,7 @@ def calendar_rolled(star: Star, event: StarCalendarRolled) -> None:
     star.core.agenda.schedule(event.until, RollStarCalendar())
     for name in event.closed:
         del star.auctions[name]
-    star.awards = [each for each in star.awards if each[1].auction in star.auctions]
+    star.awards = [(seq, award) for seq, award in star.awards if award.auction in star.auctions]
 
 
 @handlers.applies(StarAuctionOpened)

@@ -85,14 +85,22 @@ def save_offers(star: Star, command: SaveOffers, sender: User) -> Events:
         if number not in before or number in given:
             raise UNKNOWN(kind="offer to delete with the number", name=number)
     deleted = {*command.delete, *(before.keys() - given.keys() if command.replace else ())}
-    after = {n: _without(each, deleted) for n, each in (before | given).items() if n not in deleted}
+    after = {
+        number: _without(each, deleted)
+        for number, each in (before | given).items()
+        if number not in deleted
+    }
     check_count("offers of one supplier", len(after), rules.most_offers)
     check_references(list(after.values()))
 
     changed = [each for number, each in sorted(after.items()) if each != before.get(number)]
     touched = [
         *changed,
-        *(before[n] for n in (*deleted, *(e.number for e in changed)) if n in before),
+        *(
+            before[number]
+            for number in (*deleted, *(each.number for each in changed))
+            if number in before
+        ),
     ]
     families = {each.family for each in touched}
     yield OffersSaved(command.auction, supplier, tuple(changed), tuple(sorted(deleted)))
@@ -105,7 +113,8 @@ def save_offers(star: Star, command: SaveOffers, sender: User) -> Events:
 def _numbered(
     auction: Auction, supplier: str, offers: tuple[OfferLine, ...]
 ) -> Iterator[OfferLine]:
-    used, standing = auction.last_numbers.get(supplier, 0), auction.offers.get(supplier, {})
+    used = auction.last_numbers.get(supplier, 0)
+    standing = auction.offers.get(supplier, {})
     last, seen = max((used, *(each.number for each in offers))), set()
     for offer in offers:
         number = offer.number or (last := last + 1)
@@ -115,7 +124,9 @@ def _numbered(
             rule = f"numbers are not reused, so a new one runs from {used + 1} to {HIGHEST_NUMBER}"
             raise BAD_OFFER_LINE(offer=number, rule=rule)
         seen.add(number)
-        parts = sorted((each for each in offer.parts if each.volume_kw), key=lambda e: e.product)
+        parts = sorted(
+            (each for each in offer.parts if each.volume_kw), key=lambda part: part.product
+        )
         not_with = tuple(sorted(set(offer.not_with)))
         yield replace(offer, number=number, parts=tuple(parts), not_with=not_with)
 
@@ -183,9 +194,12 @@ def breaches_of(star: Star, auction: Auction, supplier: str) -> list[Breach]:
 
 def check(star: Star, auction: Auction, supplier: str) -> Events:
     """An offer that passes keeps any status that the operator gave it."""
-    found, standing = breaches_of(star, auction, supplier), auction.offers.get(supplier, {})
+    found = breaches_of(star, auction, supplier)
+    standing = auction.offers.get(supplier, {})
     failing = {number for each in found for number in each.rejected}
-    passing = [n for n, each in standing.items() if n not in failing and not each.reviewed]
+    passing = [
+        number for number, each in standing.items() if number not in failing and not each.reviewed
+    ]
     yield ObligationsChecked(auction.terms.auction, supplier, tuple(found))
     reason = "It does not meet the bidding obligations."
     yield from set_status(auction, supplier, failing, OfferStatus.REJECTED, reason)

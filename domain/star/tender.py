@@ -64,7 +64,9 @@ class Tender(Value, frozen=True):
 def regional_bid(demand: Iterable[Demand], share_ppm: int, price_cents: int) -> list[OfferLine]:
     """Divisible BASE FCR, for the most that may be bought abroad."""
     needs = {(each.product, each.tariff): each.volume_kw for each in spelt_out(demand)}
-    total_kw = min(needs.get((need, t), 0) for need in Need.FCR.parts for t in Tariff.BASE.parts)
+    total_kw = min(
+        needs.get((need, tariff), 0) for need in Need.FCR.parts for tariff in Tariff.BASE.parts
+    )
     volume_kw = total_kw * share_ppm // ONE // WHOLE_MW * WHOLE_MW
     part = OfferPart(Reserve.FCR_200, volume_kw, price_cents)
     return [OfferLine(Tariff.BASE, (part,), 1, divisible=True)] if volume_kw else []

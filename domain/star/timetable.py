@@ -54,7 +54,6 @@ def _select(star: Star, auction: Auction) -> Events:
     yield StarStageReached(auction.terms.auction, StarStage.SELECTING)
 
 
-# The usual tag leaves out the market's name, and would find it in "Start".
 class StartSelection(StarCommand, frozen=True):
     """Ends the review now. Offers that are checked, and not rejected, are accepted."""
 

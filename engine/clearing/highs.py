@@ -77,7 +77,9 @@ def ask(program: Program, objective: Terms, ranges: Ranges, deadline: float) -> 
         highs = _run(program, objective, spans, switches, attempt, deadline)
         if highs is None:
             return Answer(timed_out=True)
-        status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+        status = highs.getModelStatus()
+        info = highs.getInfo()
+        solution = highs.getSolution()
         steps = list(solution.col_value) if solution.value_valid else []
         if status == _Status.kOptimal:
             bound = info.mip_dual_bound if any(switches) else info.objective_function_value

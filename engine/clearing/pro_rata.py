@@ -46,7 +46,8 @@ def even_out(pool: Pool[Claim], claims: Sequence[Claim]) -> None:
     held_back = {
         claim
         for claim in claims
-        if owed[claim] > 0 or (not owed[claim] and any(_most(pool, claim, w, 1) for w in waiting))
+        if owed[claim] > 0
+        or (not owed[claim] and any(_most(pool, claim, taker, 1) for taker in waiting))
     }
     even_out(pool, [claim for claim in claims if claim in held_back])
     even_out(pool, [claim for claim in claims if claim not in held_back])

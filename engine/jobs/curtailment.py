@@ -35,8 +35,8 @@ def _lines(
     lines = defaultdict[Account, list[Line]](list)
     for _, _, done in events:
         assert isinstance(done, CurtailmentTradeCompleted)
-        what = day, done.trade, done.constraint
-        for account, line in lines_of(done.report, *what, done.buyer, done.seller):
+        sides = lines_of(done.report, day, done.trade, done.constraint, done.buyer, done.seller)
+        for account, line in sides:
             lines[account].append(line)
     return lines, []
 

@@ -86,11 +86,12 @@ def frozen_stack(capacity: Capacity, name: str, number: int) -> Stack:
 
 
 def stack_of(capacity: Capacity, auction: Auction) -> Stack:
-    rules, minima = auction.rules, {each.area: each.volume_kw for each in auction.pack.minima}
+    rules = auction.rules
+    minima = {each.area: each.volume_kw for each in auction.pack.minima}
     return Stack(
         tuple(step for unit in sorted(auction.offers) for step in _steps(capacity, auction, unit)),
         auction.pack.demand,
-        tuple(Constraint(a.name, minima.get(a.name, 0), a.within) for a in rules.areas),
+        tuple(Constraint(area.name, minima.get(area.name, 0), area.within) for area in rules.areas),
         rules.design,
         rules.clearance_ratio_ppm,
         auction.seed,
@@ -99,7 +100,8 @@ def stack_of(capacity: Capacity, auction: Auction) -> Stack:
 
 def _steps(capacity: Capacity, auction: Auction, unit: str) -> Iterator[StackStep]:
     """A sterling offer at its cap is at the euro cap, whatever the rounding."""
-    result, rate_ppm = auction.results[unit], rate_for(capacity, unit, auction.pack.rate_ppm)
+    result = auction.results[unit]
+    rate_ppm = rate_for(capacity, unit, auction.pack.rate_ppm)
     below_kw = price_cents = 0
     for number, (step, volume_kw) in enumerate(volumes(auction.offers[unit]), 1):
         cap_cents = cap_on(auction, result, step, below_kw)
@@ -152,7 +154,8 @@ class ProvisionalResult(CapacityEvent, frozen=True):
 
 @handlers.decides(RecordCapacityClearing)
 def record_clearing(capacity: Capacity, command: RecordCapacityClearing, sender: User) -> Events:
-    stack, name = frozen_stack(capacity, command.auction, command.round), command.auction
+    stack = frozen_stack(capacity, command.auction, command.round)
+    name = command.auction
     outcome = appraise(stack, command.cleared_kw)
     yield CapacityAuctionCleared(name, stack.steps, outcome, command.report)
     owners = {step.unit: capacity.units[step.unit].organisation for step in stack.steps}

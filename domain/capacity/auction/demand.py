@@ -12,7 +12,9 @@ class DemandCurve:
     """Straight lines between corners. Nothing is worth anything past the last."""
 
     def __init__(self, corners: Sequence[Corner]) -> None:
-        self._lines = [(a, b) for a, b in pairwise(corners) if a.volume_kw < b.volume_kw]
+        self._lines = [
+            (left, right) for left, right in pairwise(corners) if left.volume_kw < right.volume_kw
+        ]
         self.ends_kw = [right.volume_kw for _, right in self._lines]
         areas = (_area(left, right, right.volume_kw) for left, right in self._lines)
         self._before_millicents = list(accumulate(areas, initial=Fraction()))
@@ -34,7 +36,8 @@ class DemandCurve:
             if price_cents <= right.price_cents:
                 return right.volume_kw
             if price_cents <= left.price_cents:
-                width_kw, fall = right.volume_kw - left.volume_kw, _fall_cents(left, right)
+                width_kw = right.volume_kw - left.volume_kw
+                fall = _fall_cents(left, right)
                 # A kW is worth the price at its middle, so the crossing rounds to the nearest.
                 reach = 2 * (left.price_cents - price_cents) * width_kw + fall
                 return left.volume_kw + reach // (2 * fall)

@@ -81,7 +81,9 @@ def _broken_rules(
         below_kw += 0 if step.new else volume_kw
         if step.price_cents > cap_cents:
             yield f"step {number} is above its price cap of {MONEY.text(cap_cents)}"
-    yield from sold_twice(capacity, auction, result, [(kw, s.years) for s, kw in volumes(steps)])
+    yield from sold_twice(
+        capacity, auction, result, [(kw, step.years) for step, kw in volumes(steps)]
+    )
 
 
 def cap_on(auction: Auction, result: QualifiedUnit, step: OfferStep, below_kw: int) -> int:
@@ -159,6 +161,6 @@ def complete_offers(capacity: Capacity, auction: Auction) -> Events:
             continue
         if least_kw := must_offer_kw(capacity, auction, result):
             rate_ppm = rate_for(capacity, name, auction.pack.rate_ppm)
-            caps = {min(c.up_to_kw, least_kw): c.price_cents for c in reversed(result.caps)}
+            caps = {min(cap.up_to_kw, least_kw): cap.price_cents for cap in reversed(result.caps)}
             steps = (OfferStep(from_euro(caps[kw], rate_ppm), kw) for kw in sorted(caps))
             yield CapacityOfferAccepted(auction.id, result.organisation, name, tuple(steps), True)

@@ -47,7 +47,9 @@ class CapacityResultsPublished(PublicEvent, frozen=True):
 
 def by_unit(auction: Auction) -> list[tuple[str, list[ClearedStep]]]:
     assert auction.outcome
-    return [(k, list(own)) for k, own in groupby(auction.outcome.cleared, lambda each: each.unit)]
+    return [
+        (unit, list(own)) for unit, own in groupby(auction.outcome.cleared, lambda each: each.unit)
+    ]
 
 
 def stale_award(capacity: Capacity, auction: Auction) -> str:
@@ -81,14 +83,15 @@ def publish(capacity: Capacity, auction: Auction) -> Events:
         len(by_unit(auction)),
         outcome.cleared,
         outcome.unmet,
-        tuple(PublishedUnit(k, each.net_existing_kw, each.net_new_kw) for k, each in results),
+        tuple(PublishedUnit(unit, each.net_existing_kw, each.net_new_kw) for unit, each in results),
         tuple(sorted(auction.opted_out)),
     )
 
 
 def _award(capacity: Capacity, auction: Auction, unit: str, cleared: list[ClearedStep]) -> Events:
     steps = [(each, auction.offers[unit][each.step - 1]) for each in cleared]
-    project, rate_ppm = capacity.next_id(PROJECT), rate_for(capacity, unit, auction.pack.rate_ppm)
+    project = capacity.next_id(PROJECT)
+    rate_ppm = rate_for(capacity, unit, auction.pack.rate_ppm)
     if new_kw := sum(each.volume_kw for each, step in steps if step.new):
         yield begin_project(capacity, auction, unit, new_kw, rate_ppm)
     for each, step in steps:

@@ -42,14 +42,17 @@ class CandidateCommissioned(CapacityEvent, frozen=True):
 @handlers.decides(RecordCommissioning)
 def record_commissioning(capacity: Capacity, command: RecordCommissioning, sender: User) -> Events:
     name = command.candidate
-    candidate, before_kw = capacity.candidate_of(sender, name), capacity.commissioned_kw[name]
+    candidate = capacity.candidate_of(sender, name)
+    before_kw = capacity.commissioned_kw[name]
     if command.capacity_kw <= before_kw:
         raise NOT_MORE(candidate=name, mw=MW.text(before_kw))
     capacity.rules.technology_class(candidate.technology_class)
     yield CandidateCommissioned(candidate.organisation, name, command.capacity_kw)
     yield from enter_unit(capacity, capacity.candidates[name])
     for project in list(capacity.projects.values()):
-        if project.active and any(e.candidate == name for e in project.qualification.candidates):
+        if project.active and any(
+            part.candidate == name for part in project.qualification.candidates
+        ):
             yield from _deliver(capacity, project)
 
 

@@ -226,7 +226,7 @@ def _closed_milestone(project: Project, milestone: Milestone) -> str:
 
 @handlers.applies(ProgressReported)
 def progress_reported(capacity: Capacity, event: ProgressReported) -> None:
-    capacity.projects[event.project].reached |= {e.milestone: e.day for e in event.reached}
+    capacity.projects[event.project].reached |= {each.milestone: each.day for each in event.reached}
     capacity.core.agenda.schedule(event.next_due_at, CallForReport(event.project))
 
 
@@ -261,7 +261,8 @@ class MilestoneMoved(CapacityEvent, frozen=True):
 
 @handlers.decides(MoveMilestone)
 def move_milestone(capacity: Capacity, command: MoveMilestone, sender: User) -> Events:
-    project, milestone = project_of(capacity, sender, command.project), command.milestone
+    project = project_of(capacity, sender, command.project)
+    milestone = command.milestone
     is_financial = milestone is Milestone.FINANCIAL_COMPLETION
     long_stop = add_months(first_day_of(project.year), project.rules.long_stop_months)
     if is_financial != (sender.role is Role.REGULATOR):

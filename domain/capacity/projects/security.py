@@ -173,7 +173,7 @@ def _assess(capacity: Capacity, project: Project) -> Events:
     if project.plan_accepted and held_cents >= needed_cents and not project.active:
         trades = capacity.trades[project.unit].values()
         yield ProjectActivated(
-            project.id, owner, tuple(t.id for t in trades if t.project == project.id)
+            project.id, owner, tuple(trade.id for trade in trades if trade.project == project.id)
         )
 
 
@@ -201,7 +201,8 @@ class DrawOnSecurity(CapacityCommand, frozen=True):
 def draw_on_security(capacity: Capacity, command: DrawOnSecurity, sender: User) -> Events:
     core, name = capacity.core, command.statement
     project = project_of(capacity, sender, command.project, even_ended=True)
-    statement, owner = live_statement(core, sender, name), project.qualification.organisation
+    statement = live_statement(core, sender, name)
+    owner = project.qualification.organisation
     owed_cents = statement.paid_cents - statement.total_cents
     amount_cents = min(owed_cents, project.security_cents, project.charged_cents)
     conditions = {

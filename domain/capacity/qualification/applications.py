@@ -55,7 +55,8 @@ def open_to_applications(capacity: Capacity, name: str) -> Auction:
 
 @handlers.decides(ApplyToQualify)
 def apply_to_qualify(capacity: Capacity, command: ApplyToQualify, sender: User) -> Events:
-    auction, application = open_to_applications(capacity, command.auction), command.application
+    auction = open_to_applications(capacity, command.auction)
+    application = command.application
     sought = checked_application(capacity, auction, application, sender)
     capacity.check_in_good_standing(sender.organisation, application.unit)
     if sender.organisation in capacity.defaults.values():
@@ -127,10 +128,8 @@ class QualificationRejected(CapacityEvent, frozen=True):
 
 @handlers.decides(WithdrawFromQualification)
 def withdraw(capacity: Capacity, command: WithdrawFromQualification, sender: User) -> Events:
-    auction, unit = (
-        open_to_applications(capacity, command.auction),
-        capacity.unit_of(sender, command.unit),
-    )
+    auction = open_to_applications(capacity, command.auction)
+    unit = capacity.unit_of(sender, command.unit)
     look_up("application for", auction.applications, command.unit)
     yield from lapse_exceptions(capacity, auction, command.unit, "The application was withdrawn.")
     yield QualificationWithdrawn(auction.id, unit.organisation, command.unit)

@@ -59,7 +59,11 @@ def register_candidate(capacity: Capacity, command: RegisterCandidate, sender: U
         rules.technology_class(each.technology_class)
     _check_candidate(capacity, candidate, sender)
     if sender.role is Role.PARTICIPANT and not before:
-        own = [c for c in capacity.candidates.values() if c.organisation == sender.organisation]
+        own = [
+            each
+            for each in capacity.candidates.values()
+            if each.organisation == sender.organisation
+        ]
         check_count("proposed units", sum(each.proposed for each in own) + 1, MOST_PROPOSED)
     if not candidate.area and rules.areas_around(candidate.zone):
         candidate = replace(candidate, area=candidate.zone)

@@ -26,7 +26,10 @@ class Allowed(NamedTuple):
 def has_curves(rules: CapacityRules, candidate: Candidate) -> bool:
     """An auction keeps the rules that it was announced with, which may lack a later class."""
     known = {each.name for each in rules.classes}
-    return known >= {candidate.technology_class, *(g.technology_class for g in candidate.plant)}
+    return known >= {
+        candidate.technology_class,
+        *(generator.technology_class for generator in candidate.plant),
+    }
 
 
 def derated_kw(curve: TechnologyClass, initial_kw: int, share_ppm: int = ONE) -> int:
@@ -58,10 +61,8 @@ def derate(rules: CapacityRules, candidate: Candidate, rows: list[Nomination]) -
 def _derate(
     rules: CapacityRules, candidate: Candidate, generator: Generator, row: Nomination
 ) -> tuple[int, ...]:
-    curve, total_kw = (
-        rules.technology_class(generator.technology_class),
-        row.existing_kw + row.new_kw,
-    )
+    curve = rules.technology_class(generator.technology_class)
+    total_kw = row.existing_kw + row.new_kw
     existing, total = (allowed(curve, kw, generator.variable) for kw in (row.existing_kw, total_kw))
     if candidate.kind is CandidateKind.AUTOPRODUCER:
         optional_kw = row.demand_reduction_kw * rules.demand_reduction_tolerance_ppm // ONE

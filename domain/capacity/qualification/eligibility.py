@@ -142,7 +142,9 @@ def _plan_problem(
     plan = {each.milestone: each.day for each in application.plan}
     if not any(row.new_kw for row in application.nominations):
         return "only new capacity has an implementation plan" if plan else ""
-    light = all(m.kind in (CandidateKind.AGGREGATED, CandidateKind.DEMAND_SIDE) for m in members)
+    light = all(
+        member.kind in (CandidateKind.AGGREGATED, CandidateKind.DEMAND_SIDE) for member in members
+    )
     if lacking := [each for each in (LIGHT_MILESTONES if light else Milestone) if each not in plan]:
         return f"its implementation plan lacks {', '.join(lacking)}"
     if len(plan) != len(application.plan):

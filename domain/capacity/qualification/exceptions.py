@@ -49,7 +49,8 @@ def apply_for_exception(capacity: Capacity, command: ApplyForException, sender: 
 
 
 def _check_terms(auction: Auction, unit: str, terms: ExceptionTerms) -> None:
-    application, rules = look_up("application for", auction.applications, unit), auction.rules
+    application = look_up("application for", auction.applications, unit)
+    rules = auction.rules
     lowest, highest = rules.existing_price_cap_cents, rules.auction_price_cap_cents
     threshold_cents = rules.investment_threshold_cents
     if terms.kind is ExceptionKind.PRICE_CAP:

@@ -45,7 +45,10 @@ def lapse_outgrown(capacity: Capacity, auction: Auction, application: UnitApplic
 
 
 def _plant(application: UnitApplication) -> set[tuple[str, str, int, int]]:
-    return {(r.candidate, r.generator, r.existing_kw, r.new_kw) for r in application.nominations}
+    return {
+        (row.candidate, row.generator, row.existing_kw, row.new_kw)
+        for row in application.nominations
+    }
 
 
 def lapse_undecided(capacity: Capacity, auction: Auction) -> Events:

@@ -140,7 +140,9 @@ def _qualified(
     name, rules = application.unit, auction.rules
     members = [capacity.candidates[each] for each in application.candidates]
     parts = tuple(
-        derate(rules, member, [r for r in application.nominations if r.candidate == member.unit])
+        derate(
+            rules, member, [row for row in application.nominations if row.candidate == member.unit]
+        )
         for member in members
     )
     existing_kw = sum(each.gross_existing_kw for each in parts)
@@ -151,8 +153,12 @@ def _qualified(
     net_new_kw = 0 if alternative else max(0, existing_kw + new_kw - held_kw - net_existing_kw)
     firm_kw = sum(each.firm_kw for each in parts)
     weights = [max(1, each.gross_existing_kw + each.gross_new_kw) for each in parts]
-    losses = sum(m.loss_factor_ppm * weight for m, weight in zip(members, weights, strict=True))
-    shared = (a for a in rules.areas_around(members[0].area) if _all_in(auction, members, a))
+    losses = sum(
+        member.loss_factor_ppm * weight for member, weight in zip(members, weights, strict=True)
+    )
+    shared = (
+        area for area in rules.areas_around(members[0].area) if _all_in(auction, members, area)
+    )
     is_long = (name, ExceptionKind.LONG_DURATION) in auction.exceptions
     return QualifiedUnit(
         name,

@@ -100,7 +100,8 @@ class RequestReview(ParticipantCommand, frozen=True):
 
 @handlers.decides(RequestReview)
 def request_review(capacity: Capacity, command: RequestReview, sender: User) -> Events:
-    auction, unit = capacity.auction(command.auction, CapacityStage.REVIEWING), command.unit
+    auction = capacity.auction(command.auction, CapacityStage.REVIEWING)
+    unit = command.unit
     capacity.unit_of(sender, unit)
     check_gate(f"reviews of {auction.id}", capacity.core.now, _requests_close_at(auction))
     if unit not in auction.results and unit not in auction.rejected:

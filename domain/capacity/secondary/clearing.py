@@ -125,7 +125,8 @@ def _trade(capacity: Capacity, name: str, unit: str, volume_kw: int, price_cents
     )
     yield from register(capacity, trade)
     if volume_kw > 0:
-        normal_kw, position = limits.ceiling_kw(capacity, terms, unit, False), held(capacity, unit)
+        normal_kw = limits.ceiling_kw(capacity, terms, unit, False)
+        position = held(capacity, unit)
         above = [span for span in terms.spans if extremes(position, [span])[1] > normal_kw]
         ceiling_kw = limits.ceiling_kw(capacity, terms, unit, bool(above))
         days = tuple(sorted(limits.days_of(capacity, above)))

@@ -171,7 +171,8 @@ def outage_cancelled(capacity: Capacity, event: OutageCancelled) -> None:
 def cover_outage(capacity: Capacity, command: CoverOutage, sender: User) -> Events:
     """The trade is at the average price of the unit's awards, so it gives up their payment."""
     name, span = command.unit, _before_auctions(capacity, command.span)
-    notices, day = capacity.interim_notices.get(name, {}), capacity.rules.day_at(span.starts_at)
+    notices = capacity.interim_notices.get(name, {})
+    day = capacity.rules.day_at(span.starts_at)
     since = max((each for each in notices if each <= day), default=None)
     if since is None or span.starts_at == span.ends_at:
         return
@@ -179,7 +180,8 @@ def cover_outage(capacity: Capacity, command: CoverOutage, sender: User) -> Even
     awards = [
         each
         for each in capacity.commitments.get(name, ())
-        if each.origin is TradeOrigin.PRIMARY and any(s.holds(span.starts_at) for s in each.spans)
+        if each.origin is TradeOrigin.PRIMARY
+        and any(held.holds(span.starts_at) for held in each.spans)
     ]
     awarded_kw = sum(each.volume_kw for each in awards)
     if min(volume_kw, awarded_kw) <= 0:

@@ -34,10 +34,8 @@ def _open(capacity: Capacity, auction: str, unit: str, side: Side) -> list[Layer
 def buyer_limit_kw(capacity: Capacity, auction: str, unit: str, order: SecondaryOrder) -> int:
     """Net capacity never falls below zero, or by unwinding below what was awarded."""
     origins = (TradeOrigin.SECONDARY,) if order.reason is LegitimateReason.UNWINDING else ()
-    bids, spans = (
-        _open(capacity, auction, unit, Side.BUY),
-        capacity.secondary_auctions[auction].terms.spans,
-    )
+    bids = _open(capacity, auction, unit, Side.BUY)
+    spans = capacity.secondary_auctions[auction].terms.spans
     limits = (extremes(net(capacity, unit, *only) + bids, spans)[0] for only in ((), origins))
     return max(0, min(limits))
 

@@ -69,7 +69,9 @@ def _broken_rules(
     cap_cents = from_euro(terms.price_cap_cents, rate_for(capacity, unit, terms.rate_ppm))
     if not 1 <= len(steps) <= rules.most_steps:
         yield f"it needs 1 to {rules.most_steps} steps"
-    if any(a.up_to_kw >= b.up_to_kw for a, b in pairwise((SecondaryStep(0, 0), *steps))):
+    if any(
+        lower.up_to_kw >= upper.up_to_kw for lower, upper in pairwise((SecondaryStep(0, 0), *steps))
+    ):
         yield "volume must rise with each step"
     prices = [step.price_cents for step in steps]
     if prices != sorted(prices, reverse=order.side is Side.BUY):
@@ -143,10 +145,8 @@ class SecondaryOrderWithdrawn(CapacityEvent, frozen=True):
 
 @handlers.decides(WithdrawSecondaryOrder)
 def withdraw_order(capacity: Capacity, command: WithdrawSecondaryOrder, sender: User) -> Events:
-    auction, owner = (
-        _open_auction(capacity, command.auction),
-        capacity.unit_of(sender, command.unit).organisation,
-    )
+    auction = _open_auction(capacity, command.auction)
+    owner = capacity.unit_of(sender, command.unit).organisation
     look_up("order of", auction.orders, command.unit)
     yield SecondaryOrderWithdrawn(command.auction, owner, command.unit, OWNER_ASKED)
 

@@ -119,9 +119,10 @@ class ClearSecondaryAuction(DueCommand, frozen=True):
 
 @handlers.decides(ScheduleSecondaryAuction)
 def schedule(capacity: Capacity, command: ScheduleSecondaryAuction, sender: User) -> Events:
-    rules, product = capacity.rules, look_up("approved product", capacity.products, command.product)
+    rules = capacity.rules
+    product = look_up("approved product", capacity.products, command.product)
     check_rate(command.rate_ppm)
-    spans = tuple(s for s in product.spans_from(command.first_day, rules) if s.length)
+    spans = tuple(span for span in product.spans_from(command.first_day, rules) if span.length)
     if not spans:
         raise BAD_PRODUCT(product=product.name, problem="it covers no time on those days")
     if not 0 < command.load_following_ppm <= ONE:
@@ -137,8 +138,8 @@ def schedule(capacity: Capacity, command: ScheduleSecondaryAuction, sender: User
         ),
         "a product cannot cross the end of a capacity year": year_of(first) == year_of(last),
         "the rules allow no secondary auctions for those days": all(
-            capacity.rulebook.on(first + n * ONE_DAY).secondary_auctions
-            for n in range((last - first).days + 1)
+            capacity.rulebook.on(first + offset * ONE_DAY).secondary_auctions
+            for offset in range((last - first).days + 1)
         ),
     }
     BAD_TIMETABLE.check(conditions)

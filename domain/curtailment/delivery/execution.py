@@ -96,7 +96,11 @@ def report_execution(market: Curtailment, command: ReportExecution, sender: User
     }
     if unknown := [name for name in command.withdrawn if name not in before]:
         raise UNKNOWN(kind="instruction", name=f"{unknown[0]} on an open trade of {day}")
-    gone = [e for n, e in before.items() if n not in kept or kept[n].resource != e.resource]
+    gone = [
+        each
+        for name, each in before.items()
+        if name not in kept or kept[name].resource != each.resource
+    ]
     new = [each for name, each in kept.items() if each != before.get(name)]
     added = Counter(each.resource for each in new if each.id not in before)
     for resource in dict.fromkeys(each.resource for each in (*gone, *new)):

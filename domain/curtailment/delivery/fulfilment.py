@@ -123,7 +123,11 @@ def _called(
     held: list[_Tally], signals: list[DispatchInstruction], minute: int
 ) -> Iterator[tuple[_Tally, int]]:
     """Of a contract's instructions that overlap, the one that started last is in force."""
-    asked_kw = {(e.contract, e.direction): e.volume_kw for e in signals if e.span.holds(minute)}
+    asked_kw = {
+        (each.contract, each.direction): each.volume_kw
+        for each in signals
+        if each.span.holds(minute)
+    }
     under = defaultdict[tuple[str, Relief], list[_Tally]](list)
     for tally in held:
         under[tally.trade.seller.contract, tally.trade.relief].append(tally)
@@ -144,7 +148,7 @@ def _deliver(called: list[tuple[_Tally, int]], export_watts: int | None, minutes
         if own := [pair for pair in called if pair[0].trade.relief is relief]:
             asked = [watts for _, watts in own]
             # Should the seller have declared two baselines, the less favourable one counts.
-            response = min(sign * (export_watts - 1000 * e.trade.baseline_kw) for e, _ in own)
+            response = min(sign * (export_watts - 1000 * each.trade.baseline_kw) for each, _ in own)
             shares = share_pro_rata(max(0, min(response, sum(asked))), asked)
             for (tally, _), watts in zip(own, shares, strict=True):
                 tally.delivered += watts * minutes

@@ -48,11 +48,15 @@ class SettlementReport(Value, frozen=True):
 
     @property
     def availability_cents(self) -> int:
-        return divide_half_even(self.available_wh * self.availability_price_cents, ONE)
+        return _worth_cents(self.available_wh, self.availability_price_cents)
 
     @property
     def utilisation_cents(self) -> int:
-        return divide_half_even(self.delivered_wh * self.utilisation_price_cents, ONE)
+        return _worth_cents(self.delivered_wh, self.utilisation_price_cents)
+
+
+def _worth_cents(energy_wh: int, price_cents: int) -> int:
+    return divide_half_even(energy_wh * price_cents, ONE)
 
 
 def lines_of(
@@ -65,19 +69,28 @@ def lines_of(
 ) -> Iterator[tuple[Account, Line]]:
     """A line's volume is whole kW, too coarse for minutes. So it is 1 MW times a factor of MWh."""
     payments = [
-        (
-            CurtailmentLine.AVAILABILITY,
-            report.available_wh,
-            report.availability_price_cents,
-            report.availability_cents,
-        )
+        (CurtailmentLine.AVAILABILITY, report.available_wh, report.availability_price_cents)
     ]
     if report.instructed_wh:
-        used = report.delivered_wh, report.utilisation_price_cents, report.utilisation_cents
-        payments.append((CurtailmentLine.UTILISATION, *used))
-    for kind, wh, price_cents, cents in payments:
-        what = day, WHOLE_DAY, seller.resource, constraint, trade, kind, "sold"
-        line = Line(*what, 1000, price_cents, (Factor("MWh", wh),), ONE, cents)
+        payments.append(
+            (CurtailmentLine.UTILISATION, report.delivered_wh, report.utilisation_price_cents)
+        )
+    for kind, energy_wh, price_cents in payments:
+        cents = _worth_cents(energy_wh, price_cents)
+        line = Line(
+            day=day,
+            period=WHOLE_DAY,
+            unit=seller.resource,
+            service=constraint,
+            quality=trade,
+            kind=kind,
+            reason="sold",
+            volume_kw=1000,
+            price_cents=price_cents,
+            factors=(Factor("MWh", energy_wh),),
+            rate_ppm=ONE,
+            amount_cents=cents,
+        )
         mirror = replace(line, unit=buyer.resource, reason="bought", volume_kw=-1000)
         yield Account(seller.organisation, Currency.GBP), line
         yield Account(buyer.organisation, Currency.GBP), replace(mirror, amount_cents=-cents)

@@ -66,7 +66,9 @@ def measure_delivery(market: Curtailment, command: MeasureDelivery, sender: User
     # Completed trades keep their share of the meter, so that it is not given to the others.
     sharing = sorted([*duty.completed, *trades], key=lambda each: duty.trades.index(each.id))
     measured = measure(sharing, duty.instructions.values(), duty.export_watts, duty.metering)
-    waits = not is_late and any(e.missing_minutes for t in trades for e in measured[t.id])
+    waits = not is_late and any(
+        each.missing_minutes for trade in trades for each in measured[trade.id]
+    )
     rules = market.rulebook.on(command.day)
     accepts_at = deadline(now, rules.report_days, rules)
     for trade in trades:

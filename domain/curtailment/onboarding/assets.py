@@ -118,7 +118,8 @@ class SubmitAssetAnswers(ParticipantCommand, frozen=True):
 @handlers.decides(SubmitAssetAnswers)
 def submit(market: Curtailment, command: SubmitAssetAnswers, sender: User) -> Events:
     _check_admitted(market, sender.organisation)
-    asset, what = _asset(market, sender.organisation, command.asset), f"Asset {command.asset}"
+    asset = _asset(market, sender.organisation, command.asset)
+    what = f"Asset {command.asset}"
     asset.check_standing(what, *UNSUBMITTED)
     check_passed(what, TECHNICAL.findings(asset.answers))
     yield AssetStandingChanged(sender.organisation, command.asset, Standing.SUBMITTED)

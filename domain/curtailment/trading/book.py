@@ -91,7 +91,8 @@ class Headroom:
 
     def of(self, order: CurtailmentOrder, constraint: str) -> Profile:
         """The most that the order can still trade under one of its resource's constraints."""
-        (window, own, under, overall), left = self._limits(order, constraint), self.left
+        window, own, under, overall = self._limits(order, constraint)
+        left = self.left
         limits = zip(left[own][window], left[under][window], left[overall][window], strict=True)
         # Comparing in line is several times as fast as calling `min`.
         least = [a if a <= b and a <= c else b if b <= c else c for a, b, c in limits]

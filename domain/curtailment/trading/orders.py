@@ -137,7 +137,8 @@ def _submit(
 
 
 def _check_terms(market: Curtailment, day: date, order: CurtailmentOrder) -> None:
-    lists, cap_cents = market.trading.on(day).lists, market.rulebook.on(day).price_cap_cents
+    lists = market.trading.on(day).lists
+    cap_cents = market.rulebook.on(day).price_cap_cents
     if order.volume_kw <= 0:
         raise VOLUME_NOT_POSITIVE(mw=MW.text(order.volume_kw))
     if not fits(lists.span, order.starts_at, order.ends_at):

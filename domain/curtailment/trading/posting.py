@@ -114,7 +114,9 @@ def post_lists(market: Curtailment, command: PostLists, sender: User) -> Events:
     deadline_at = local_instant(day - ONE_DAY, rules.deadline, rules.time_zone)
     deadline_at = earlier.deadline_at if earlier else deadline_at
     check_gate(f"lists for {day}", market.core.now, deadline_at)
-    span, contracts, look_aheads = rules.span(day, day), command.contracts, command.look_aheads
+    span = rules.span(day, day)
+    contracts = command.contracts
+    look_aheads = command.look_aheads
     check_lists(span, contracts, look_aheads)
     yield ListsPosted(
         market.host, day, span.starts_at, span.ends_at, deadline_at, contracts, look_aheads
@@ -182,7 +184,8 @@ def _announcement(market: Curtailment, day: date, look_ahead: LookAhead, places:
     firsts = [(each.starts_at - lists.span.starts_at) // HALF_HOUR for each in windows]
     for place in places:
         contract = lists.queues[name][place]
-        resource, side = market.resources.get(contract.resource), lists.side_of(contract.resource)
+        resource = market.resources.get(contract.resource)
+        side = lists.side_of(contract.resource)
         if resource and side and lists.trading_contracts[resource.id] == contract:
             maxima_kw = tuple(map(lists.maxima(resource, name).__getitem__, firsts))
             if any(maxima_kw):

@@ -190,7 +190,8 @@ def traded(market: Curtailment, event: CurtailmentTraded) -> None:
     lists, progress = listed.lists, listed.progress
     by_start = {each.starts_at: each.volume_kw for each in trade.half_hours}
     volumes_kw = [by_start.get(starts_at, 0) for starts_at in lists.starts]
-    headroom, bits = Headroom(listed.book, progress.left), _bits(listed, trade.half_hours)
+    headroom = Headroom(listed.book, progress.left)
+    bits = _bits(listed, trade.half_hours)
     for name, side in ((event.bid, trade.buyer), (event.offer, trade.seller)):
         headroom.take(listed.orders[name], trade.constraint, volumes_kw)
         if side.contract == lists.trading_contracts[side.resource].id:

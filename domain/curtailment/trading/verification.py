@@ -122,10 +122,18 @@ def _verify(market: Curtailment, day: date, done: int) -> Events:
             return
         if trade := market.trades.get(name):
             valid, cause = _valid_starts(trade, forecasts.get(trade.constraint))
-            lost = [h for h in trade.half_hours if h.starts_at > now and h.starts_at not in valid]
+            lost = [
+                each
+                for each in trade.half_hours
+                if each.starts_at > now and each.starts_at not in valid
+            ]
             if lost:
                 revised += 1
-                kept = [h for h in trade.half_hours if h.starts_at <= now or h.starts_at in valid]
+                kept = [
+                    each
+                    for each in trade.half_hours
+                    if each.starts_at <= now or each.starts_at in valid
+                ]
                 remains = replace(trade, half_hours=tuple(kept))
                 yield CurtailmentTradeRevised(remains, market.host, tuple(lost), cause)
     yield CurtailmentTradesVerified(market.host, day)

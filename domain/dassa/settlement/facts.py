@@ -179,9 +179,11 @@ def _conditions(facts: Facts, event: ConditionsRecorded, moment: Moment) -> None
 
 
 _READERS: dict[type[Event], Callable[[Facts, Any, Moment], object]] = {
-    RequirementsSet: lambda f, event, _: replace_requirements(f.requirements, event.requirements),
-    BidsAccepted: lambda f, event, _: add_bids(f.bids, event.unit, event.bids),
-    BidsWithdrawn: lambda f, event, _: remove_bids(f.bids, event.unit, event.slots),
+    RequirementsSet: lambda facts, event, _: replace_requirements(
+        facts.requirements, event.requirements
+    ),
+    BidsAccepted: lambda facts, event, _: add_bids(facts.bids, event.unit, event.bids),
+    BidsWithdrawn: lambda facts, event, _: remove_bids(facts.bids, event.unit, event.slots),
     AuctionAbandoned: _abandoned,
     ResultPublished: _published,
     Awarded: _awarded,
@@ -193,9 +195,9 @@ _READERS: dict[type[Event], Callable[[Facts, Any, Moment], object]] = {
     Dispatched: _dispatched,
     InstructionWithdrawn: _withdrawn,
     Responded: _responded,
-    Recharged: lambda f, event, _: f.recharges[event.unit].append(event.at),
-    ScalarSet: lambda f, event, _: f.scalars[event.unit].append(event),
-    LineLimitSet: lambda f, event, _: f.line_limits[event.unit, event.zone].append(event),
+    Recharged: lambda facts, event, _: facts.recharges[event.unit].append(event.at),
+    ScalarSet: lambda facts, event, _: facts.scalars[event.unit].append(event),
+    LineLimitSet: lambda facts, event, _: facts.line_limits[event.unit, event.zone].append(event),
     ConditionsRecorded: _conditions,
 }
 

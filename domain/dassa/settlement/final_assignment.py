@@ -122,7 +122,10 @@ class FinalAssignment:
             default = (service.default_price_cents, best)
             pieces = adjusted_supply(bids, confirmed_kw, available_kw, default, bought)
             if service.qualities:
-                pieces = [(p, min(q, best, key=service.rank), volume) for p, q, volume in pieces]
+                pieces = [
+                    (price_cents, min(quality, best, key=service.rank), volume)
+                    for price_cents, quality, volume in pieces
+                ]
             yield unit, pieces
 
     def _available_kw(self, case: Circumstances, service: Service, declared_kw: int) -> int:
@@ -141,7 +144,9 @@ class FinalAssignment:
         if not any(each.holding.bought_after((0, 0)) for each in own):
             return None
         verdicts = [verdict for each in own for verdict in each.verdicts]
-        return max(v.price_cents for v in verdicts), sum(v.volume_kw for v in verdicts)
+        return max(verdict.price_cents for verdict in verdicts), sum(
+            verdict.volume_kw for verdict in verdicts
+        )
 
     def _in_reach(self, supply: dict[str, list[Piece]], need_kw: int) -> dict[str, list[Piece]]:
         """Leaves out what is dearer than enough of the same zone and quality for any deficit."""
@@ -158,7 +163,11 @@ class FinalAssignment:
                 if total_kw >= need_kw:
                     break
         kept = {
-            unit: [p for p in pieces if p[0] <= dearest[self._cases[unit].provider.zone, p[1]]]
+            unit: [
+                piece
+                for piece in pieces
+                if piece[0] <= dearest[self._cases[unit].provider.zone, piece[1]]
+            ]
             for unit, pieces in supply.items()
         }
         return {unit: pieces for unit, pieces in kept.items() if pieces}
@@ -169,7 +178,7 @@ class FinalAssignment:
             if own := [piece for piece in pieces if piece[1] == quality]:
                 volumes = accumulate(volume_kw for _, _, volume_kw in own)
                 steps = tuple(
-                    Step(p[0], up_to_kw) for p, up_to_kw in zip(own, volumes, strict=True)
+                    Step(piece[0], up_to_kw) for piece, up_to_kw in zip(own, volumes, strict=True)
                 )
                 yield Bid(service.name, self._period, steps, quality)
 
@@ -192,7 +201,12 @@ def _unsigned(lot: Lot) -> Lot:
     if lowest_cents >= 0:
         return lot
     offers = (
-        replace(o, steps=tuple(Step(s.price_cents - lowest_cents, s.up_to_kw) for s in o.steps))
-        for o in lot.offers
+        replace(
+            offer,
+            steps=tuple(
+                Step(step.price_cents - lowest_cents, step.up_to_kw) for step in offer.steps
+            ),
+        )
+        for offer in lot.offers
     )
     return replace(lot, offers=tuple(offers))

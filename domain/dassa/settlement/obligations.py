@@ -109,10 +109,8 @@ class Assessor:
         basis, output_kw = _basis(case)
         if basis is Reason.NO_NOTIFICATION:
             committed_kw, undeclared = firm_kw, False
-            parts, provided_kw = (
-                [(Kind.UNRESOLVED, basis, firm_kw)],
-                dict.fromkeys(services, firm_kw),
-            )
+            parts = [(Kind.UNRESOLVED, basis, firm_kw)]
+            provided_kw = dict.fromkeys(services, firm_kw)
         else:
             committed_kw = firm_kw
             if output_kw is not None:

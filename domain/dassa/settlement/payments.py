@@ -130,11 +130,14 @@ class DaySettlement:
         caps = []
         for each in period.assessed.get(award.unit, ()):
             if each.services.keys() & services:
-                lapsed = [v.price_cents for v in each.verdicts if v.kind is Kind.LAPSED]
+                lapsed = [
+                    verdict.price_cents for verdict in each.verdicts if verdict.kind is Kind.LAPSED
+                ]
                 if lapsed and each.holding.service != award.service:
                     # A bundle and a single service are not priced alike.
                     keys = (
-                        (period.number, award.service, z, award.quality) for z in (award.zone, "")
+                        (period.number, award.service, zone, award.quality)
+                        for zone in (award.zone, "")
                     )
                     published = (self._facts.prices.get(key) for key in keys)
                     lapsed = [price for price in published if price is not None][:1] or lapsed
@@ -188,7 +191,9 @@ class DaySettlement:
 def _results(period: int, assignment: Assignment) -> Iterator[AssignmentResult]:
     outcome = assignment.outcome
     unmet_kw = {(row.service, row.zone, row.quality): row.volume_kw for row in outcome.shortfalls}
-    names = [row.service for row in assignment.deficits] + [a.service for a in outcome.awards]
+    names = [row.service for row in assignment.deficits] + [
+        award.service for award in outcome.awards
+    ]
     for name in dict.fromkeys(names):
         yield AssignmentResult(
             period,
@@ -196,8 +201,13 @@ def _results(period: int, assignment: Assignment) -> Iterator[AssignmentResult]:
             sum(award.volume_kw for award in outcome.awards if award.service == name),
             tuple(price for price in outcome.prices if price.service == name and not price.zone),
             tuple(
-                Deficit(r.zone, r.quality, r.volume_kw, unmet_kw.get((name, r.zone, r.quality), 0))
-                for r in assignment.deficits
-                if r.service == name
+                Deficit(
+                    row.zone,
+                    row.quality,
+                    row.volume_kw,
+                    unmet_kw.get((name, row.zone, row.quality), 0),
+                )
+                for row in assignment.deficits
+                if row.service == name
             ),
         )

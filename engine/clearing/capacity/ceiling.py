@@ -28,13 +28,15 @@ class Ceiling:
         self._margins_cents = [self.price_cents - step.price_cents for step in run.steps]
         for need in run.needs:
             around = enclosing(run.stack.constraints, need.area)[1:]
-            outer_cents = max([self.price_cents, *(marginal_cents.get(a, 0) for a in around)])
+            outer_cents = max([self.price_cents, *(marginal_cents.get(area, 0) for area in around)])
             premium_cents = max(0, marginal_cents[need.area] - outer_cents)
             self.welfare_millicents -= premium_cents * need.target_kw
             for index in need.members:
                 self._margins_cents[index] += premium_cents
         ends = zip(self._margins_cents, self._floors_kw, self._limits_kw, strict=True)
-        self.welfare_millicents += sum(max(m * low, m * high) for m, low, high in ends)
+        self.welfare_millicents += sum(
+            max(margin * low, margin * high) for margin, low, high in ends
+        )
 
     def _cover(self) -> tuple[dict[str, int], list[int]]:
         """The dearest price that each area needs, and the volumes that cover them all."""

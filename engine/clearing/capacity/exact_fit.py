@@ -19,7 +19,9 @@ def exact_fit(merit: MeritOrder, ceiling: Ceiling) -> Solution | None:
     ranges_kw = ceiling.ranges_kw(ceiling.welfare_millicents)
     volumes_kw = [low for low, _ in ranges_kw]
     tied = {
-        i for i, (low, high) in enumerate(ranges_kw) if low < high and not run.steps[i].flexible
+        index
+        for index, (low, high) in enumerate(ranges_kw)
+        if low < high and not run.steps[index].flexible
     }
 
     def fit(places: Iterable[int], lacking_kw: int, *, at_least: bool) -> None:

@@ -99,4 +99,6 @@ class MeritOrder:
 
     def _spare_kw(self, index: int, cleared_kw: Sequence[int]) -> int:
         needs = (need for need in self.run.needs if index in need.last_resort)
-        return min([cleared_kw[index], *(n.covered_kw(cleared_kw) - n.target_kw for n in needs)])
+        return min(
+            [cleared_kw[index], *(need.covered_kw(cleared_kw) - need.target_kw for need in needs)]
+        )

@@ -54,7 +54,7 @@ class Model:
         for places in (self._columns, *(need.members for need in run.needs)):
             self._count_blocks(places)
         self._keep_order()
-        self._exhausted = {n.area: self._exhaust(n) for n in run.needs if n.last_resort}
+        self._exhausted = {need.area: self._exhaust(need) for need in run.needs if need.last_resort}
         for index in sorted(run.last_resort):
             self._justify(index)
 
@@ -69,7 +69,8 @@ class Model:
     def _row(
         self, terms: Mapping[int, float], low: float = -math.inf, high: float = math.inf
     ) -> None:
-        columns, factors = np.array(list(terms), np.int32), np.array(list(terms.values()), float)
+        columns = np.array(list(terms), np.int32)
+        factors = np.array(list(terms.values()), float)
         self._highs.addRow(low, high, len(terms), columns, factors)
 
     def _step_column(self, index: int) -> int:
@@ -100,7 +101,11 @@ class Model:
 
         With that number to branch on, HiGHS need not try every way of making the same total.
         """
-        whole = [i for i in places if i in self._columns and not self._run.steps[i].flexible]
+        whole = [
+            index
+            for index in places
+            if index in self._columns and not self._run.steps[index].flexible
+        ]
         block_kw = math.gcd(*(self._scales_kw[index] for index in whole))
         if block_kw >= _LEAST_BLOCK_KW:
             blocks = {self._columns[index]: self._scales_kw[index] // block_kw for index in whole}
@@ -162,7 +167,9 @@ class Model:
             for name, setting in (OPTIONS | attempt | {"time_limit": seconds}).items():
                 highs.setOptionValue(name, setting)
             highs.run()
-            status, info, answer = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+            status = highs.getModelStatus()
+            info = highs.getInfo()
+            answer = highs.getSolution()
             if status in (_Status.kOptimal, _Status.kTimeLimit):
                 bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
                 bound = info.mip_dual_bound if self._switches else bound

@@ -74,7 +74,10 @@ class _MeritOrder:
             {offer for offer, rows in enumerate(self.rows) if row in rows}
             for row in range(len(lot.requirements))
         ]
-        self.nested = all(a <= b or b <= a or not a & b for a, b in combinations(scopes, 2))
+        self.nested = all(
+            one <= other or other <= one or not one & other
+            for one, other in combinations(scopes, 2)
+        )
         # What nobody offers is short in every allocation, so the rest is what must be met.
         self.minima = [
             (
@@ -118,5 +121,9 @@ class _MeritOrder:
         return _Trial(cost_millicents, sum(accepted_kw), turns, accepted_kw, forced_kw, allowed_kw)
 
     def cut_by(self, accepted_kw: list[int]) -> Tranche | None:
-        cut = (t for t in self.indivisible if t.from_kw < accepted_kw[t.offer] < t.up_to_kw)
+        cut = (
+            tranche
+            for tranche in self.indivisible
+            if tranche.from_kw < accepted_kw[tranche.offer] < tranche.up_to_kw
+        )
         return next(cut, None)

@@ -24,7 +24,11 @@ def share_ties(lot: Lot, curves: list[list[Tranche]], allocation: Allocation) ->
                 tied[offer.service, tranche.price_cents].append(tranche)
     for key in sorted(key for key, tranches in tied.items() if len(tranches) > 1):
         # A tranche cannot move until the one before it is full, nor once the one after has begun.
-        loose = [t for t in tied[key] if t.from_kw <= draft.accepted_kw[t.offer] <= t.up_to_kw]
+        loose = [
+            tranche
+            for tranche in tied[key]
+            if tranche.from_kw <= draft.accepted_kw[tranche.offer] <= tranche.up_to_kw
+        ]
         even_out(_Tranches(draft), loose)
     return draft.allocation()
 
@@ -121,7 +125,9 @@ class _Stretches:
         accepted: dict[int, int] = {}
         for offers in zip(*(draft.providers[provider] for provider in shares), strict=True):
             lacking_kw = 0
-            for offer, kw in sorted(zip(offers, shares.values(), strict=True), key=lambda x: -x[1]):
+            for offer, kw in sorted(
+                zip(offers, shares.values(), strict=True), key=lambda pair: -pair[1]
+            ):
                 single_kw = draft.accepted_kw[offer] - draft.bundled_kw[offer]
                 accepted[offer] = max(0, kw - single_kw) if kw > 0 else max(kw, -lacking_kw)
                 lacking_kw += accepted[offer]

@@ -59,7 +59,9 @@ def rows_by_offer(lot: Lot) -> list[frozenset[int]]:
 
 def bundle_offers(lot: Lot) -> dict[tuple[str, str], list[int]]:
     """For each bundle and each unit that bid for all of it, the places of those offers."""
-    places = {(o.unit, o.service, o.quality): index for index, o in enumerate(lot.offers)}
+    places = {
+        (offer.unit, offer.service, offer.quality): index for index, offer in enumerate(lot.offers)
+    }
     return {
         (bundle.name, unit): [places[unit, each.service, each.quality] for each in bundle.members]
         for bundle in lot.bundles
@@ -89,7 +91,9 @@ def contenders(lot: Lot, curves: list[list[Tranche]]) -> list[list[Tranche]]:
             if wanted_kw <= 0:
                 dearest_cents = max(tranche.price_cents, 0)
                 for index in offers:
-                    kept[index] = [t for t in curves[index] if t.price_cents <= dearest_cents]
+                    kept[index] = [
+                        tranche for tranche in curves[index] if tranche.price_cents <= dearest_cents
+                    ]
                 break
     return kept
 

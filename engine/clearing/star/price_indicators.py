@@ -80,7 +80,9 @@ def _when_free(
     book: Book, selection: Selection, place: int, choice: Choice, deadline: float
 ) -> tuple[Fraction | None, bool]:
     """Given away, the offer only draws level on cost, so the tie-breaks decide."""
-    with_it, without = (merit(book.tender, r) for r in (book.retained(choice), selection.retained))
+    with_it, without = (
+        merit(book.tender, retained) for retained in (book.retained(choice), selection.retained)
+    )
     if with_it._replace(cost_millicents=without.cost_millicents) < without:
         return Fraction(1), True
     found = select(book, _rates_after(book, place, Fraction(1)), deadline)

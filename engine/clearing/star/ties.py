@@ -40,7 +40,9 @@ def break_ties(book: Book, rates: Rates, found: Found, deadline: float) -> Found
         for objectives in (criteria, list(_fixed_order(model))):
             found = settle(model, objectives, deadline)
             values = model.program.start
-            exact = all(values[squares[b]] == evaluate(volumes[b], values) ** 2 for b in volumes)
+            exact = all(
+                values[squares[key]] == evaluate(volumes[key], values) ** 2 for key in volumes
+            )
             if not (exact and found.proven):
                 break
         if exact or not found.proven:
@@ -68,7 +70,9 @@ def _tied_offers(book: Book, rates: Rates, found: Found, deadline: float) -> set
 
 
 def _volume(book: Book, parts: list[Part]) -> Terms:
-    return total((book.tender.periods(book.offers[p.place].line.tariff), p.mw) for p in parts)
+    return total(
+        (book.tender.periods(book.offers[part.place].line.tariff), part.mw) for part in parts
+    )
 
 
 def _is_retained(model: Model, parts: list[Part]) -> int:
