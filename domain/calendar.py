@@ -35,6 +35,10 @@ def add_months(day: date, months: int) -> date:
     return first.replace(day=min(day.day, last.day))
 
 
+def is_local_half_hour(clock: time) -> bool:
+    return not (clock.tzinfo or clock.minute % 30 or clock.second or clock.microsecond)
+
+
 def check_time_zone(name: str) -> None:
     try:
         ZoneInfo(name)

@@ -98,8 +98,6 @@ def _issued_lines(drafts: list[Dated], issued: set[str]) -> dict[Account, list[t
     lines: defaultdict[Account, list[tuple[str, Line]]] = defaultdict(list)
     for _, _, event in drafts:
         if isinstance(event, LinesRecorded) and event.statement in issued:
-            numbered = enumerate(event.lines, event.first_number)
-            lines[event.account] += (
-                (line_id(event.statement, number), line) for number, line in numbered
-            )
+            for number, line in enumerate(event.lines, event.first_number):
+                lines[event.account].append((line_id(event.statement, number), line))
     return lines

@@ -64,16 +64,14 @@ from gatebook.domain.capacity.projects.commissioning import (
     ProjectCompleted,
     RecordCommissioning,
 )
-from gatebook.domain.capacity.projects.plans import (
-    AcceptPlan,
+from gatebook.domain.capacity.projects.milestones import (
     MilestoneMoved,
     MoveMilestone,
-    PlanAccepted,
     ProgressReported,
-    ProjectBegun,
     ReportOverdue,
     ReportProgress,
 )
+from gatebook.domain.capacity.projects.plans import AcceptPlan, PlanAccepted, ProjectBegun
 from gatebook.domain.capacity.projects.security import (
     DrawOnSecurity,
     ProjectActivated,

@@ -2,7 +2,13 @@
 
 from gatebook.domain.capacity import enforcement, months, opening, register
 from gatebook.domain.capacity.auction import announcements, clearing, offers, publication, timetable
-from gatebook.domain.capacity.projects import commissioning, plans, security, termination
+from gatebook.domain.capacity.projects import (
+    commissioning,
+    milestones,
+    plans,
+    security,
+    termination,
+)
 from gatebook.domain.capacity.qualification import (
     applications,
     candidates,
@@ -36,6 +42,7 @@ handlers = Handlers[Capacity](
     publication.handlers,
     register.handlers,
     plans.handlers,
+    milestones.handlers,
     security.handlers,
     commissioning.handlers,
     termination.handlers,

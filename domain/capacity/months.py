@@ -83,6 +83,10 @@ def year_closed(capacity: Capacity, event: CapacityYearClosed) -> None:
         days = capacity.days_above_derated.get(name, {})
         for day in [day for day in days if day < next_day]:
             del days[day]
+        # The latest notice is still in force.
+        notices = capacity.interim_notices.get(name, {})
+        for day in sorted(day for day in notices if day <= next_day)[:-1]:
+            del notices[day]
         # The latest is kept, as an award for several years may rest on it.
         for year in sorted(year for year in unit.qualifications if year <= event.year)[:-1]:
             del unit.qualifications[year]

@@ -124,9 +124,8 @@ def terminate_time(capacity: Capacity, trade: CapacityTrade, window: Span, reaso
     """Takes the whole trade out of a window that covers its start or its end."""
     if not (ended := cut(trade.spans, window)):
         return
-    left = cut(trade.spans, Span(0, window.starts_at)) + cut(
-        trade.spans, Span(window.ends_at, NEVER)
-    )
+    before, after = Span(0, window.starts_at), Span(window.ends_at, NEVER)
+    left = cut(trade.spans, before) + cut(trade.spans, after)
     remainder = replace(trade, spans=left) if left else None
     for each in list(capacity.commitments.get(trade.unit, ())):
         if each.trade == trade.id and (spans := cut(each.spans, window)):
@@ -176,13 +175,11 @@ def awarded_kw(capacity: Capacity, unit: str, year: int) -> int:
 
 def room_kw(capacity: Capacity, unit: str, year: int, gross_kw: int) -> int:
     """What more the unit can be awarded for a year without having sold anything twice."""
-    return max(
-        0, min(gross_kw - awarded_kw(capacity, unit, year), *_room_by_sale(capacity, unit, year))
-    )
+    unawarded_kw = gross_kw - awarded_kw(capacity, unit, year)
+    return max(0, min([unawarded_kw, *_room_by_sale(capacity, unit, year)]))
 
 
 def _room_by_sale(capacity: Capacity, unit: str, year: int) -> Iterator[int]:
-    yield NEVER
     whole_year = capacity.rules.years(year)
     for trade in trades_of(capacity, unit):
         if trade.id in capacity.ceilings_kw and (spans := cut(trade.spans, whole_year)):

@@ -52,9 +52,7 @@ class MarketUnit(Struct):
     def qualification_on(self, day: date) -> QualifiedUnit | None:
         lent = (year for first, last, year in self.extensions if first <= day <= last)
         years = (year_of(day), *lent)
-        return next(
-            (self.qualifications[year] for year in years if year in self.qualifications), None
-        )
+        return next(filter(None, map(self.qualifications.get, years)), None)
 
     def latest_qualification(self, year: int) -> QualifiedUnit | None:
         """An award for several years rests on the qualification for its first."""
@@ -222,10 +220,12 @@ class Capacity(MarketState[CapacityRules]):
         parties, known = self.core.parties, self.units.get(unit)
         qualified = known.qualifications.values() if known else ()
         members = [part.candidate for each in qualified for part in each.candidates]
+        # While a candidate is only proposed, another party's unit can be registered in its name.
+        registered = filter(None, map(parties.units.get, members))
         reasons = (
             "It has been terminated." if known and known.terminated else "",
             parties.organisations[organisation].suspension,
-            *(parties.units[name].suspension for name in members if name in parties.units),
+            *(each.suspension for each in registered if each.organisation == organisation),
             *(
                 order.reason
                 for order in self.orders.values()

@@ -89,8 +89,6 @@ def check_limits(product: Product, unit: str, side: Side, size_kw: int, more_kw:
         if own.selling_kw + more_kw == own.firm_kw:
             positions = product.positions.values()
             staying = sum(position.firm_kw > position.selling_kw for position in positions) - 1
-            if (
-                sum(position.firm_kw for position in positions)
-                > max(staying, 1) * limits.max_density_kw
-            ):
+            total_kw = sum(position.firm_kw for position in positions)
+            if total_kw > max(staying, 1) * limits.max_density_kw:
                 raise TOO_DENSE(unit=unit, product=product, limit=MW.text(limits.max_density_kw))

@@ -2,6 +2,7 @@
 
 from datetime import time
 
+from gatebook.domain.calendar import is_local_half_hour
 from gatebook.domain.flex.members import level_of
 from gatebook.domain.flex.messages import (
     BuyerCommand,
@@ -82,7 +83,7 @@ def create_auction(flex: Flex, command: CreateFlexAuction, sender: User) -> Even
 
 def _check_terms(flex: Flex, terms: FlexTerms, is_local: bool) -> None:
     clocks, cap_cents = (terms.window_starts, terms.window_ends), terms.cap_cents
-    if any(each.tzinfo or each.minute % 30 or each.second or each.microsecond for each in clocks):
+    if not all(map(is_local_half_hour, clocks)):
         raise BAD_TERMS(problem="the window is in local time, and starts and ends on a half hour")
     if not 0 <= (terms.last_day - terms.first_day).days < LONGEST_DAYS:
         raise BAD_TERMS(problem=f"delivery must run forward, for {LONGEST_DAYS} days at most")

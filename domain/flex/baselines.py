@@ -99,11 +99,8 @@ def baselines(
         )
         needed = PEAK_DAYS
     adjusted = method is SettlementType.MID_8_IN_10_ADJUSTED
-    before = (
-        [span.starts_at + offset * HALF_HOUR for offset in ADJUSTMENT_HALF_HOURS]
-        if adjusted
-        else []
-    )
+    offsets = ADJUSTMENT_HALF_HOURS if adjusted else ()
+    before = [span.starts_at + offset * HALF_HOUR for offset in offsets]
     lead, wanted = len(before), [*before, *starts]
 
     today = history.at(wanted).astype(np.int64)

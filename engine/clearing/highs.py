@@ -100,6 +100,23 @@ def shadow_prices(program: Program, objective: Terms, deadline: float) -> list[f
     return [-dual for dual in highs.getSolution().row_dual]
 
 
+def new_highs() -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, setting in OPTIONS.items():
+        highs.setOptionValue(name, setting)
+    return highs
+
+
+def prepare(highs: highspy.Highs, attempt: Options, deadline: float) -> bool:
+    """Gives it an attempt's settings and the time that is left. False if there is none."""
+    seconds = deadline - time.monotonic()
+    if seconds <= 0:
+        return False
+    for name, setting in (attempt | {"time_limit": seconds}).items():
+        highs.setOptionValue(name, setting)
+    return True
+
+
 def _run(
     program: Program,
     objective: Terms,
@@ -109,12 +126,9 @@ def _run(
     deadline: float,
 ) -> highspy.Highs | None:
     """Measures from the start, so that a large total cannot swamp a small difference."""
-    seconds = deadline - time.monotonic()
-    if seconds <= 0:
+    highs = new_highs()
+    if not prepare(highs, attempt, deadline):
         return None
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, setting in (OPTIONS | attempt | {"time_limit": seconds}).items():
-        highs.setOptionValue(name, setting)
     rows, origin = program.constraints, program.start
     highs.passModel(
         len(spans),

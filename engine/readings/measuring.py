@@ -80,9 +80,8 @@ class Measurement:
         first, end = needed.starts_at // HALF_HOUR, needed.ends_at // HALF_HOUR
         rows = {site: row for row, (site, _) in enumerate(members)}
         found = self._store.series(list(rows), first, end, self._places)
-        first = max(
-            first, min([self._starts[0] // HALF_HOUR, *(series.first_slot for series in found)])
-        )
+        earliest = min([self._starts[0] // HALF_HOUR, *(series.first_slot for series in found)])
+        first = max(first, earliest)
         powers = np.full((len(rows), 2, end - first), ABSENT, np.int32)
         for each in found:
             each.write_over(powers[rows[each.site]], first)

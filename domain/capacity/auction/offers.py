@@ -81,9 +81,8 @@ def _broken_rules(
         below_kw += 0 if step.new else volume_kw
         if step.price_cents > cap_cents:
             yield f"step {number} is above its price cap of {MONEY.text(cap_cents)}"
-    yield from sold_twice(
-        capacity, auction, result, [(kw, step.years) for step, kw in volumes(steps)]
-    )
+    terms = [(volume_kw, step.years) for step, volume_kw in volumes(steps)]
+    yield from sold_twice(capacity, auction, result, terms)
 
 
 def cap_on(auction: Auction, result: QualifiedUnit, step: OfferStep, below_kw: int) -> int:

@@ -47,9 +47,8 @@ class CapacityResultsPublished(PublicEvent, frozen=True):
 
 def by_unit(auction: Auction) -> list[tuple[str, list[ClearedStep]]]:
     assert auction.outcome
-    return [
-        (unit, list(own)) for unit, own in groupby(auction.outcome.cleared, lambda each: each.unit)
-    ]
+    groups = groupby(auction.outcome.cleared, lambda each: each.unit)
+    return [(unit, list(own)) for unit, own in groups]
 
 
 def stale_award(capacity: Capacity, auction: Auction) -> str:

@@ -50,9 +50,8 @@ def record_commissioning(capacity: Capacity, command: RecordCommissioning, sende
     yield CandidateCommissioned(candidate.organisation, name, command.capacity_kw)
     yield from enter_unit(capacity, capacity.candidates[name])
     for project in list(capacity.projects.values()):
-        if project.active and any(
-            part.candidate == name for part in project.qualification.candidates
-        ):
+        members = (part.candidate for part in project.qualification.candidates)
+        if project.active and name in members:
             yield from _deliver(capacity, project)
 
 
@@ -71,9 +70,8 @@ def in_service_kw(capacity: Capacity, result: QualifiedUnit) -> tuple[int, int]:
         built_kw = capacity.commissioned_kw[part.candidate] - part.initial_existing_kw
         built_kw = min(max(0, built_kw), part.initial_new_kw)
         initial_kw += part.initial_existing_kw + built_kw
-        derated_kw += part.gross_existing_kw + part.gross_new_kw * built_kw // (
-            part.initial_new_kw or 1
-        )
+        derated_new_kw = part.gross_new_kw * built_kw // (part.initial_new_kw or 1)
+        derated_kw += part.gross_existing_kw + derated_new_kw
     return initial_kw, derated_kw
 
 

@@ -11,7 +11,6 @@ from gatebook.domain.capacity.messages import (
     ParticipantCommand,
 )
 from gatebook.domain.capacity.register import TRADE, net, register
-from gatebook.domain.capacity.rules import PERIOD_MINUTES
 from gatebook.domain.capacity.secondary.terms import InterimNotice
 from gatebook.domain.capacity.state import Capacity
 from gatebook.domain.capacity.trades import CapacityTrade, TradeOrigin, extremes
@@ -19,7 +18,7 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import DAY, MINUTE, Instant, Kw, divide_half_even
+from gatebook.domain.quantities import DAY, Instant, Kw, divide_half_even
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.cycles import cycle_of
 from gatebook.domain.shared.units import check_not_negative
@@ -115,14 +114,12 @@ class OutageCancelled(CapacityEvent, frozen=True):
 @handlers.decides(RecordPlannedOutage)
 def record_outage(capacity: Capacity, command: RecordPlannedOutage, sender: User) -> Events:
     name, span = command.unit, Span(command.starts_at, command.ends_at)
-    unit, period = capacity.unit_of(sender, name), PERIOD_MINUTES * MINUTE
+    unit = capacity.unit_of(sender, name)
     conditions = {
         f"it must end after it starts, within {LONGEST_OUTAGE_DAYS} days": (
-            0 < span.ends_at - span.starts_at <= LONGEST_OUTAGE_DAYS * DAY
+            0 < span.length <= LONGEST_OUTAGE_DAYS * DAY
         ),
-        "it must start and end on a half hour": not (
-            span.starts_at % period or span.ends_at % period
-        ),
+        "it must start and end on a half hour": span.is_whole_half_hours,
         "it overlaps another": not any(
             span.overlap(each) for each in capacity.outages.get(name, ())
         ),

@@ -10,7 +10,7 @@ from gatebook.domain.capacity.currencies import from_euro, rate_for
 from gatebook.domain.capacity.messages import CapacityEvent, ParticipantCommand, RegulatorCommand
 from gatebook.domain.capacity.rules import year_of
 from gatebook.domain.capacity.secondary import limits
-from gatebook.domain.capacity.secondary.terms import LegitimateReason, SecondaryOrder, SecondaryStep
+from gatebook.domain.capacity.secondary.terms import LegitimateReason, SecondaryOrder
 from gatebook.domain.capacity.state import Capacity, SecondaryAuction
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
@@ -69,9 +69,8 @@ def _broken_rules(
     cap_cents = from_euro(terms.price_cap_cents, rate_for(capacity, unit, terms.rate_ppm))
     if not 1 <= len(steps) <= rules.most_steps:
         yield f"it needs 1 to {rules.most_steps} steps"
-    if any(
-        lower.up_to_kw >= upper.up_to_kw for lower, upper in pairwise((SecondaryStep(0, 0), *steps))
-    ):
+    ends_kw = (0, *(step.up_to_kw for step in steps))
+    if any(lower >= upper for lower, upper in pairwise(ends_kw)):
         yield "volume must rise with each step"
     prices = [step.price_cents for step in steps]
     if prices != sorted(prices, reverse=order.side is Side.BUY):

@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from gatebook.domain.calendar import ONE_DAY
+from gatebook.domain.calendar import ONE_DAY, is_local_half_hour
 from gatebook.domain.capacity.messages import (
     CapacityCommand,
     DueCommand,
     PublicEvent,
     RegulatorCommand,
 )
-from gatebook.domain.capacity.rules import PERIOD_MINUTES, year_of
+from gatebook.domain.capacity.rules import year_of
 from gatebook.domain.capacity.secondary.terms import ProductType, SecondaryTerms
 from gatebook.domain.capacity.state import Capacity, SecondaryAuction
 from gatebook.domain.handlers import Handlers
@@ -50,10 +50,7 @@ def propose_product(capacity: Capacity, command: ProposeProduct, sender: User) -
     conditions = {
         f"it lasts 1 to {LONGEST_PRODUCT_DAYS} days": 1 <= product.days <= LONGEST_PRODUCT_DAYS,
         "its price cap must be above 0": product.price_cap_cents > 0,
-        "its clock times are local, and on a half hour": not any(
-            each.tzinfo or each.minute % PERIOD_MINUTES or each.second or each.microsecond
-            for each in clocks
-        ),
+        "its clock times are local, and on a half hour": all(map(is_local_half_hour, clocks)),
         "it needs two different clock times, or none": len(set(clocks)) == len(clocks) != 1,
     }
     BAD_PRODUCT.check(conditions, product=product.name)

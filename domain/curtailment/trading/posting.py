@@ -115,8 +115,7 @@ def post_lists(market: Curtailment, command: PostLists, sender: User) -> Events:
     deadline_at = earlier.deadline_at if earlier else deadline_at
     check_gate(f"lists for {day}", market.core.now, deadline_at)
     span = rules.span(day, day)
-    contracts = command.contracts
-    look_aheads = command.look_aheads
+    contracts, look_aheads = command.contracts, command.look_aheads
     check_lists(span, contracts, look_aheads)
     yield ListsPosted(
         market.host, day, span.starts_at, span.ends_at, deadline_at, contracts, look_aheads

@@ -5,6 +5,7 @@ from enum import StrEnum, auto
 
 from msgspec.structs import replace
 
+from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.host import check_host
 from gatebook.domain.curtailment.messages import CurtailmentEvent, DueCommand, HostCommand
 from gatebook.domain.curtailment.state import Curtailment
@@ -17,7 +18,6 @@ from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events
 from gatebook.domain.names import Slug
 from gatebook.domain.parties import User
-from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.stages import check_stage
 
 handlers = Handlers[Curtailment]()
@@ -109,7 +109,7 @@ class _Forecast:
         self.starts = {
             starts_at
             for window in look_ahead.windows
-            for starts_at in range(window.starts_at, window.ends_at, HALF_HOUR)
+            for starts_at in Span(window.starts_at, window.ends_at).half_hours
         }
 
 

@@ -1,5 +1,7 @@
 """All that bears on one unit in one period, sorted into before the gate and after it."""
 
+from operator import itemgetter
+
 from msgspec import Struct
 
 from gatebook.domain.dassa.delivery.dispatches import Dispatched
@@ -56,9 +58,7 @@ def _add_instructions_and_events(found: Circumstances, facts: Facts) -> None:
     depletions: list[tuple[int, Moment]] = []
 
     # Of the instructions on each side of the gate, the last to be issued stands.
-    for issued, order in sorted(
-        facts.instructions.get(unit, {}).values(), key=lambda each: each[0]
-    ):
+    for issued, order in sorted(facts.instructions.get(unit, {}).values(), key=itemgetter(0)):
         if order.starts_at < ends_at and starts_at < order.ends_at:
             if order.issued_at < gate_at:
                 found.before_gate = (issued, order)

@@ -144,9 +144,7 @@ class FinalAssignment:
         if not any(each.holding.bought_after((0, 0)) for each in own):
             return None
         verdicts = [verdict for each in own for verdict in each.verdicts]
-        return max(verdict.price_cents for verdict in verdicts), sum(
-            verdict.volume_kw for verdict in verdicts
-        )
+        return max(each.price_cents for each in verdicts), sum(each.volume_kw for each in verdicts)
 
     def _in_reach(self, supply: dict[str, list[Piece]], need_kw: int) -> dict[str, list[Piece]]:
         """Leaves out what is dearer than enough of the same zone and quality for any deficit."""

@@ -191,9 +191,8 @@ class DaySettlement:
 def _results(period: int, assignment: Assignment) -> Iterator[AssignmentResult]:
     outcome = assignment.outcome
     unmet_kw = {(row.service, row.zone, row.quality): row.volume_kw for row in outcome.shortfalls}
-    names = [row.service for row in assignment.deficits] + [
-        award.service for award in outcome.awards
-    ]
+    names = [row.service for row in assignment.deficits]
+    names += [award.service for award in outcome.awards]
     for name in dict.fromkeys(names):
         yield AssignmentResult(
             period,

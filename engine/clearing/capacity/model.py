@@ -5,7 +5,6 @@ euro, measured from the best result so far, so that a large total cannot swamp a
 """
 
 import math
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ import numpy as np
 from gatebook.domain.capacity.auction.constrained import ConstrainedRun, Need
 from gatebook.engine.clearing.capacity.ceiling import Ceiling
 from gatebook.engine.clearing.capacity.merit_order import Solution
-from gatebook.engine.clearing.highs import ATTEMPTS, OPTIONS, SolverError
+from gatebook.engine.clearing.highs import ATTEMPTS, SolverError, new_highs, prepare
 
 _KW_IN_A_MW = 1_000
 _MILLICENTS_IN_A_EURO = 100_000
@@ -36,8 +35,7 @@ class Model:
 
     def __init__(self, run: ConstrainedRun, ceiling: Ceiling, best: Solution) -> None:
         self._run, self._from_kw, self._price_cents = run, best.cleared_kw, ceiling.price_cents
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", OPTIONS["output_flag"])
+        self._highs = new_highs()
         self._ranges_kw = ceiling.ranges_kw(best.welfare_millicents)
         self._scales_kw = [_KW_IN_A_MW if step.flexible else step.volume_kw for step in run.steps]
         self._switches = 0
@@ -162,10 +160,8 @@ class Model:
         """When HiGHS fails, other settings are tried."""
         highs = self._highs
         for attempt in ATTEMPTS:
-            if (seconds := deadline - time.monotonic()) <= 0:
+            if not prepare(highs, attempt, deadline):
                 return Proposal(None, math.inf)
-            for name, setting in (OPTIONS | attempt | {"time_limit": seconds}).items():
-                highs.setOptionValue(name, setting)
             highs.run()
             status = highs.getModelStatus()
             info = highs.getInfo()

@@ -1,7 +1,5 @@
 """What people are told of new capacity and enforcement. These read rows that are up to date."""
 
-from decimal import Decimal
-
 from gatebook.domain.capacity.enforcement import (
     DefaultNoticeIssued,
     DefaultOverdue,
@@ -11,12 +9,8 @@ from gatebook.domain.capacity.enforcement import (
     SuspensionLifted,
 )
 from gatebook.domain.capacity.projects.commissioning import ProjectCompleted
-from gatebook.domain.capacity.projects.plans import (
-    MilestoneMoved,
-    PlanAccepted,
-    ProjectBegun,
-    ReportOverdue,
-)
+from gatebook.domain.capacity.projects.milestones import MilestoneMoved, ReportOverdue
+from gatebook.domain.capacity.projects.plans import PlanAccepted, ProjectBegun
 from gatebook.domain.capacity.projects.security import (
     ProjectActivated,
     SecurityAssessed,
@@ -25,11 +19,13 @@ from gatebook.domain.capacity.projects.security import (
 from gatebook.domain.capacity.projects.termination import ProjectTerminated
 from gatebook.domain.capacity.register import CapacityTradeTerminated
 from gatebook.domain.messages import Role
-from gatebook.domain.quantities import MONEY, MW, TIME
+from gatebook.domain.quantities import MW
 from gatebook.projections.capacity.projects.enforcement import Order
 from gatebook.projections.capacity.projects.security import Security
+from gatebook.projections.capacity.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import amount_text, day_text
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -42,13 +38,8 @@ ENFORCEMENT = Topic("capacity_enforcement", "/capacity/enforcement", Reach.MAIL)
 ORDER_IN_FORCE = Topic("capacity_enforcement", "/capacity/enforcement", Reach.SMS)
 
 
-def _time(instant: int) -> str:
-    moment = TIME.datetime(instant)
-    return f"{day_text(moment.date())}, {moment:%H:%M} UTC"
-
-
 def _amount(store: Store, project: str, cents: int) -> str:
-    return f"{Decimal(MONEY.text(cents)):,f} {store.one(Security, project).currency}"
+    return amount_text(cents, store.one(Security, project).currency)
 
 
 @projection.on(ProjectBegun)
@@ -56,8 +47,8 @@ def begun(store: Store, event: ProjectBegun) -> None:
     subject = f"{event.unit} has {MW.text(event.volume_kw)} MW of new capacity, as {event.project}"
     body = (
         "It is pending until its plan is accepted and its security is in.\n"
-        f"The plan is deemed accepted on {_time(event.plan_deemed_at)}.\n"
-        f"Security is due by {_time(event.security_at)}."
+        f"The plan is deemed accepted at {local(store).time(event.plan_deemed_at)}.\n"
+        f"Security is due by {local(store).time(event.security_at)}."
     )
     PROJECT.tell(store, event.organisation, subject, body)
 
@@ -100,7 +91,9 @@ def assessed(store: Store, event: SecurityAssessed) -> None:
         SECURITY.tell_desk(store, Role.OPERATOR, subject, f"{facts}\n{owner} is suspended.")
     elif event.next_at and (next_cents := event.next_required_cents or 0) > event.held_cents:
         subject = f"{name} needs security of {_amount(store, name, next_cents)}"
-        SECURITY.tell(store, owner, subject, f"It is due by {_time(event.next_at)}. {held}")
+        SECURITY.tell(
+            store, owner, subject, f"It is due by {local(store).time(event.next_at)}. {held}"
+        )
 
 
 @projection.on(SecurityRecorded)
@@ -131,14 +124,14 @@ def project_terminated(store: Store, event: ProjectTerminated) -> None:
 def trade_terminated(store: Store, event: CapacityTradeTerminated) -> None:
     line = (
         f"{MW.text(event.volume_kw)} MW of {event.trade} no longer holds from "
-        f"{_time(event.spans[0].starts_at)} to {_time(event.spans[-1].ends_at)}."
+        f"{local(store).time(event.spans[0].starts_at)} to {local(store).time(event.spans[-1].ends_at)}."
     )
     TERMINATION.tell_line(store, event.organisation, f"Termination in trade {event.trade}", line)
 
 
 @projection.on(DefaultNoticeIssued)
 def default_issued(store: Store, event: DefaultNoticeIssued) -> None:
-    body = f"Remedy it by {_time(event.remedy_by)}.\nBreach: {event.breach}"
+    body = f"Remedy it by {local(store).time(event.remedy_by)}.\nBreach: {event.breach}"
     ENFORCEMENT.tell(store, event.organisation, f"Default notice {event.notice}", body)
 
 
@@ -173,7 +166,9 @@ def decided(store: Store, event: EnforcementDecided) -> None:
     subject = f"{order.kind.capitalize()} order {event.id} is {order.status}"
     ENFORCEMENT.tell_desk(store, Role.OPERATOR, subject, _terms(order))
     if event.approved:
-        body = f"It is in force from {_time(order.from_at or store.at)}. {_terms(order)}"
+        body = (
+            f"It is in force from {local(store).time(order.from_at or store.at)}. {_terms(order)}"
+        )
         ORDER_IN_FORCE.tell(store, event.organisation, subject, body)
 
 

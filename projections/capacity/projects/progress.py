@@ -8,13 +8,12 @@ from gatebook.domain.capacity.projects.commissioning import (
     CapacityDelivered,
     ProjectCompleted,
 )
-from gatebook.domain.capacity.projects.plans import (
+from gatebook.domain.capacity.projects.milestones import (
     MilestoneMoved,
-    PlanAccepted,
     ProgressReported,
-    ProjectBegun,
     ReportOverdue,
 )
+from gatebook.domain.capacity.projects.plans import PlanAccepted, ProjectBegun
 from gatebook.domain.capacity.projects.security import ProjectActivated
 from gatebook.domain.capacity.projects.termination import ProjectTerminated, TerminationCause
 from gatebook.domain.capacity.qualification.particulars import Milestone

@@ -1,6 +1,7 @@
 """Commands that take new capacity from its award to commissioning or termination."""
 
 from gatebook.domain.capacity.projects import commissioning, plans, security, termination
+from gatebook.domain.capacity.projects.milestones import MoveMilestone, ReportProgress
 from gatebook.domain.capacity.qualification.particulars import Milestone, MilestoneDate
 from gatebook.engine.founding import OPERATOR
 from tests.capacity_year import REGULATOR
@@ -26,8 +27,8 @@ def command(aim):
     return aim.pick(
         [
             (owner, plans.AcceptPlan(name)),
-            (owner, plans.ReportProgress(name, REASON, reached)),
-            (REGULATOR, plans.MoveMilestone(name, milestone, aim.day(-9, 200), REASON)),
+            (owner, ReportProgress(name, REASON, reached)),
+            (REGULATOR, MoveMilestone(name, milestone, aim.day(-9, 200), REASON)),
             *[(OPERATOR, security.RecordSecurity(name, amount_cents, form, "Bank"))] * 2,
             (OPERATOR, security.DrawOnSecurity(name, statement)),
         ]

@@ -4,7 +4,8 @@ from datetime import date
 
 import pytest
 
-from gatebook.domain.capacity.projects.plans import AcceptPlan, MoveMilestone, ReportProgress
+from gatebook.domain.capacity.projects.milestones import MoveMilestone, ReportProgress
+from gatebook.domain.capacity.projects.plans import AcceptPlan
 from gatebook.domain.capacity.qualification.particulars import Milestone, MilestoneDate
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import User

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from gatebook.domain.capacity.projects.plans import ReportProgress
+from gatebook.domain.capacity.projects.milestones import ReportProgress
 from gatebook.domain.capacity.qualification.particulars import Milestone, MilestoneDate
 from tests.capacity_project import PROJECT
 from tests.capacity_year import REGULATOR
