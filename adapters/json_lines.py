@@ -2,7 +2,7 @@
 
 import codecs
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +13,9 @@ from gatebook.domain.refusals import RefusedError
 T = TypeVar("T")
 
 MOST_BYTES = 256 * 2**20
+MOST_LINES = 5_000_000
+LONGEST_LINE = 4_000_000
+"""In characters. A venue takes no message of even a quarter of this."""
 MOST_PROBLEMS = 50
 
 
@@ -23,7 +26,7 @@ def read_json_lines(path: Path, read: Callable[[Any], T]) -> list[tuple[int, T]]
     """
     results: list[tuple[int, T]] = []
     problems: list[str] = []
-    for number, line in enumerate(_text(path).split("\n"), start=1):
+    for number, line in _lines(path):
         if line.strip() and not line.lstrip().startswith("#"):
             try:
                 results.append((number, read(read_json(line))))
@@ -34,6 +37,20 @@ def read_json_lines(path: Path, read: Callable[[Any], T]) -> list[tuple[int, T]]
     if problems:
         raise UnusableError("\n".join(["Nothing was done.", *problems]))
     return results
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    text, start = _text(path), 0
+    count = text.count("\n")
+    if count > MOST_LINES:
+        raise UnusableError(f"{path} is over the limit of {MOST_LINES:,} lines.")
+    for number in range(1, count + 2):
+        end = text.index("\n", start) if number <= count else len(text)
+        if end - start > LONGEST_LINE:
+            limit = f"the limit of {LONGEST_LINE:,} characters"
+            raise UnusableError(f"{path}, line {number}: this is over {limit}.")
+        yield number, text[start:end]
+        start = end + 1
 
 
 def _text(path: Path) -> str:

@@ -52,6 +52,7 @@ COMMANDS = {
         "erase": ("erase:erase", "Erase a user's personal data, and leave the chain whole."),
     },
     "What-if, on files alone": {
+        "template": ("template:template", "Write a blank sheet to fill in, or list the kinds."),
         "match": ("match:match", "Run a sheet of orders through one book."),
         "check": ("check:app", "Check a sheet of offers against a market's rules."),
         "clear": ("clear:app", "Clear an auction from sheets."),

@@ -28,6 +28,8 @@ class Kind(NamedTuple):
 
     read: Callable[[Raw, Style], object]
     family: Literal["number", "date", "word"] = "word"
+    holds: str = "Text"
+    """For the guide in a template."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ class Column:
 class Layout(NamedTuple):
     name: str
     columns: tuple[Column, ...]
+
+    def is_called(self, name: str) -> bool:
+        """With or without its market in front, as in `capacity-offers`."""
+        return folded(name) == folded(self.name) or name.lower().endswith(f"-{self.name}")
 
 
 def folded(text: object) -> str:
@@ -67,7 +73,9 @@ def _whole_number(cell: Raw, style: Style) -> int:
 
 def _factor(cell: Raw, style: Style) -> int:
     if isinstance(cell, str) and cell.endswith("%"):
-        return quantities.FACTOR.parse(_number(cell[:-1].rstrip(), style).scaleb(-2))
+        # Arithmetic would round a long number, and overflow on a huge one.
+        sign, digits, exponent = _number(cell[:-1].rstrip(), style).as_tuple()
+        return quantities.FACTOR.parse(Decimal((sign, digits, int(exponent) - 2)))
     return quantities.FACTOR.parse(_number(cell, style))
 
 
@@ -96,29 +104,39 @@ def choice(options: Iterable[str] | Mapping[str, object]) -> Kind:
             raise CellError("unknown_choice", f"{quoted(cell)} is not one of: {', '.join(named)}.")
         return known[_spelling(cell)]
 
-    return Kind(read)
+    return Kind(read, holds=f"One of: {', '.join(named)}")
 
 
 def _spelling(word: object) -> str:
     return re.sub(r"(?<=\w)[- _](?=\w)", "", str(word).casefold())
 
 
-POWER = Kind(lambda cell, style: MW.parse(_number(cell, style, ["MW"])), "number")
+POWER = Kind(
+    lambda cell, style: MW.parse(_number(cell, style, ["MW"])), "number", "MW, to 3 places"
+)
 """Written in MW, and read as kW."""
-ENERGY = Kind(lambda cell, style: KWH.parse(_number(cell, style, ["KWH"])), "number")
+ENERGY = Kind(
+    lambda cell, style: KWH.parse(_number(cell, style, ["KWH"])), "number", "kWh, to 3 places"
+)
 """Written in kWh, and read as Wh."""
-PRICE = Kind(lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)), "number")
+PRICE = Kind(
+    lambda cell, style: MONEY.parse(_number(cell, style, CURRENCIES)),
+    "number",
+    "A price, to 2 places",
+)
 """Written in currency, and read as cents."""
-FACTOR = Kind(_factor, "number")
+FACTOR = Kind(_factor, "number", "A number to 6 places, or a percentage")
 """Written as a number or a percentage, and read as millionths."""
-DEGREES = Kind(_degrees, "number")
+DEGREES = Kind(_degrees, "number", "Decimal degrees")
 """Read as the nearest millionth, which is within 6 cm."""
-WHOLE_NUMBER = Kind(_whole_number, "number")
+WHOLE_NUMBER = Kind(_whole_number, "number", "A whole number")
 YES_NO = choice(
     dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
+)._replace(holds="Yes or no")
+NAME = text(LABEL)._replace(holds="A name")
+ID = text(SLUG)._replace(holds="An id, in lower case")
+DATE = Kind(lambda cell, style: style.dates.day(cell), "date", "A date, such as 2027-04-13")
+INSTANT = Kind(
+    lambda cell, style: style.dates.instant(cell), "date", "A time, such as 2027-04-13 14:00"
 )
-NAME = text(LABEL)
-ID = text(SLUG)
-DATE = Kind(lambda cell, style: style.dates.day(cell), "date")
-INSTANT = Kind(lambda cell, style: style.dates.instant(cell), "date")
 """A date and time, read as UTC microseconds."""

@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from gatebook.adapters.files.columns import folded
 from gatebook.adapters.files.headers import Fitting, Header
 from gatebook.adapters.files.problems import UnreadableError
 from gatebook.adapters.files.sources import (
@@ -109,7 +108,7 @@ def _worksheet(workbook: Workbook, fitting: Fitting, stated: str | None) -> tupl
         raise UnreadableError("It has no visible worksheet. Name one with --worksheet.")
     headers = {name: fitting.header(workbook.rows(name, HEADER_WITHIN_ROWS)) for name in names}
     fit = [name for name, header in headers.items() if not fitting.missing(header)]
-    fit = [name for name in fit if folded(name) == folded(fitting.layout.name)] or fit
+    fit = [name for name in fit if fitting.layout.is_called(name)] or fit
     if len(fit) > 1:
         raise UnreadableError(f"Choose a worksheet with --worksheet: {', '.join(fit)}.")
     name = fit[0] if fit else max(names, key=lambda name: len(headers[name].places))

@@ -42,7 +42,7 @@ class Fitting:
                 raise UnusableError(f"{flag} {quoted(each)} must be like {example}.")
             name, colon, rest = key.partition(":")
             sheet, _, name = name.strip().lower().rpartition(".")
-            if sheet in ("", self.layout.name):
+            if not sheet or self.layout.is_called(sheet):
                 yield name + colon + rest, value.strip()
 
     def header(self, rows: Iterable[Sequence[Raw]]) -> Header:

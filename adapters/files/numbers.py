@@ -12,7 +12,7 @@ CURRENCIES = {"€": "EUR", "£": "GBP", "$": "USD"} | {
     code: code for code in ("EUR", "GBP", "USD", "CHF")
 }
 
-_UNIT = r"[€£$]|EUR|GBP|USD|CHF|MW|KWH"
+_UNIT = r"[€£$]|EUR|GBP|USD|CHF|MW|KWH|°"
 _DRESSED = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_UNIT})? ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<exponent>E[-+]?[0-9]{1,9})?"

@@ -15,7 +15,14 @@ from gatebook.adapters.files.grids import Grid, name_of, read_grid
 from gatebook.adapters.files.headers import Fitting
 from gatebook.adapters.files.numbers import NumberStyle
 from gatebook.adapters.files.problems import CellError, Problem, SheetError, UnreadableError
-from gatebook.adapters.files.sources import MOST_CHARACTERS_IN_A_VALUE, Raw, ReadingOptions, Source
+from gatebook.adapters.files.sources import (
+    MOST_BAD_CELLS,
+    MOST_CHARACTERS_IN_A_VALUE,
+    MOST_VALUES,
+    Raw,
+    ReadingOptions,
+    Source,
+)
 from gatebook.adapters.problems import UnusableError
 from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.refusals import RefusedError
@@ -51,9 +58,10 @@ class Sheet:
     def distinct(self, *columns: str, among: Iterable[Row] | None = None) -> list[Row]:
         """The first row to have each set of values in these columns. Repeats are refused."""
         groups = grouped(self.rows if among is None else among, *columns)
+        named = " and ".join(filter(None, [", ".join(columns[:-1]), columns[-1]]))
         for first, *repeats in groups:
             for row in repeats:
-                cause = f"Row {first.number} has this {' and '.join(columns)} already."
+                cause = f"Row {first.number} has this {named} already."
                 self.refuse(row.number, None if columns[1:] else columns[0], cause)
         return [rows[0] for rows in groups]
 
@@ -103,7 +111,7 @@ def problem_at(file: str, row: int, column: str | None, cause: str | RefusedErro
 @contextmanager
 def whole_sheet(source: Source, layout: Layout, options: ReadingOptions) -> Iterator[Sheet]:
     """Gives the sound rows for further checks, and then raises every problem at once."""
-    rows = read_rows(source, layout, options)
+    rows = read_rows(source, layout, options, MOST_BAD_CELLS)
     problems = [problem for row in rows for problem in row.problems]
     sheet = Sheet(name_of(source), [row for row in rows if not row.problems], problems)
     yield sheet
@@ -111,8 +119,10 @@ def whole_sheet(source: Source, layout: Layout, options: ReadingOptions) -> Iter
         raise SheetError(sheet.problems)
 
 
-def read_rows(source: Source, layout: Layout, options: ReadingOptions) -> list[Row]:
-    """Every row, sound or not. Only a file or a header that cannot be read raises an error."""
+def read_rows(
+    source: Source, layout: Layout, options: ReadingOptions, most_bad_cells: int = MOST_VALUES
+) -> list[Row]:
+    """Every row, sound or not. An error is for the file or its header, or for a limit."""
     file, fitting = name_of(source), Fitting(layout, options)
     try:
         check_time_zone(options.time_zone)
@@ -123,6 +133,9 @@ def read_rows(source: Source, layout: Layout, options: ReadingOptions) -> list[R
         raise SheetError([Problem(file, None, None, str(error))]) from None
     if faults := [Problem(file, grid.header.row, *fault) for fault in fitting.faults(grid.header)]:
         raise SheetError(faults)
+    if len(grid.rows) > (most_rows := MOST_VALUES // len(layout.columns)):
+        cause = f"It is over the limit of {most_rows:,} rows for this kind of sheet."
+        raise SheetError([Problem(file, None, None, cause)])
     for name in fitting.passed_over(grid.header):
         logger.warning("mapped_header_absent", file=file, header=fitting.mapped[name], read=name)
 
@@ -132,11 +145,16 @@ def read_rows(source: Source, layout: Layout, options: ReadingOptions) -> list[R
         DateStyle(_texts(cells, "date"), options),
     )
     rows = [Row(number, {}, ()) for number, _ in grid.rows]
+    bad_cells = 0
     for column, raw in cells.items():
         for row, value in zip(rows, _values(column, raw, style), strict=True):
             if isinstance(value, CellError):
                 problem = Problem(file, row.number, column.name, str(value), value.code)
                 row.problems += (problem,)
+                if (bad_cells := bad_cells + 1) > most_bad_cells:
+                    cause = f"Reading stopped at the limit of {most_bad_cells:,} bad cells."
+                    found = (each for read in rows for each in read.problems)
+                    raise SheetError([Problem(file, None, None, cause), *found])
             else:
                 row.values[column.name] = value
     for index in _overflowing(grid):

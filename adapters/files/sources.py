@@ -11,6 +11,12 @@ MOST_BYTES = 64 * MEGABYTE
 MOST_UNPACKED_BYTES = 128 * MEGABYTE
 MOST_ROWS = 1_048_576
 MOST_CELLS = 10_000_000
+MOST_VALUES = 12_000_000
+"""Rows times the kind's columns, as even an absent column has a value in each row."""
+MOST_BAD_CELLS = 100_000
+MOST_EXPANSION = 100
+"""Real sheets pack to between a fifth and a fortieth of their size."""
+EXPANSION_FREE_BYTES = 8 * MEGABYTE
 MOST_CHARACTERS_IN_A_VALUE = 2_000
 HEADER_WITHIN_ROWS = 50
 

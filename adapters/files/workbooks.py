@@ -16,8 +16,10 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from gatebook.adapters.files.problems import UnreadableError
 from gatebook.adapters.files.sources import (
+    EXPANSION_FREE_BYTES,
     MEGABYTE,
     MOST_CELLS,
+    MOST_EXPANSION,
     MOST_ROWS,
     MOST_UNPACKED_BYTES,
     Raw,
@@ -98,6 +100,8 @@ def _repacked(content: bytes) -> BytesIO:
             raise UnreadableError("It is an archive, but not an xlsx. Save it as xlsx or CSV.")
         unpacked = sum(part.file_size for part in parts.values())
         _check(-(-unpacked // MEGABYTE), MOST_UNPACKED_BYTES // MEGABYTE, "MB when unpacked")
+        if unpacked > MOST_EXPANSION * len(content) + EXPANSION_FREE_BYTES:
+            raise UnreadableError(f"It unpacks to over {MOST_EXPANSION} times its size.")
         # Shared strings are measured before the cells that repeat them.
         for name in sorted(parts, key=lambda name: "sharedstrings" not in name.lower()):
             if parts[name].compress_type not in (ZIP_STORED, ZIP_DEFLATED):

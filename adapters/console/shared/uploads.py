@@ -1,9 +1,9 @@
 """Any kind of sheet that a venue takes: uploading one, and a blank one to fill in."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
-from io import BytesIO
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 from litestar import Response
@@ -12,13 +12,15 @@ from gatebook.adapters.console.pages import Done, Pages
 from gatebook.adapters.console.visit import NOT_FOUND, NOT_IN_THIS_VENUE, Visit
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions
-from gatebook.adapters.files.writers import write_csv
+from gatebook.adapters.http.downloads import download
 from gatebook.adapters.problems import UnusableError
-from gatebook.adapters.sheets.catalogue import IMPORTABLE
-from gatebook.adapters.sheets.kinds import Choices, Importable
-from gatebook.adapters.tables import Table
+from gatebook.adapters.sheets.catalogue import IMPORTABLE, KINDS
+from gatebook.adapters.sheets.kinds import Choices, SheetKind
+from gatebook.adapters.sheets.templates import FORMATS, commands_for, write_template
 from gatebook.domain.messages import PEOPLE
 from gatebook.domain.venue import NOT_PERMITTED
+
+Kind = TypeVar("Kind", bound=SheetKind[Any])
 
 pages = Pages()
 
@@ -41,7 +43,7 @@ _FLAG = re.compile(rf"(?<![\w'-])({'|'.join(_FIELDS)})(?![\w-])")
 
 @pages.action("/upload/{kind:str}", _SENDERS, upload=True)
 def upload(visit: Visit) -> Done:
-    kind = _kind(visit)
+    kind = _kind(visit, IMPORTABLE)
     if visit.user.role not in kind.roles:
         raise NOT_PERMITTED(role=visit.user.role, what=f"a sheet of {kind.name}")
     if "sheet" not in visit.files:
@@ -61,21 +63,27 @@ def upload(visit: Visit) -> Done:
     if not entries:
         raise UnusableError(f"{sheet.name} has no rows to take.")
     visit.caught_up(max(entries))
-    return Done(report.in_words() if report else f"Every row of {sheet.name} was taken.")
+    return Done(_reworded(report.in_words()) if report else f"Every row of {sheet.name} was taken.")
+
+
+@pages.page("/templates", "Templates")
+def templates(visit: Visit) -> Response[Any]:
+    kinds = [kind for kind in KINDS.values() if not kind.market or kind.market in visit.markets]
+    return visit.show("shared/templates.html", kinds=[(k.name, commands_for(k)) for k in kinds])
 
 
 @pages.page("/template/{kind:str}", "Template")
 def template(visit: Visit) -> Response[Any]:
-    layout, stream = _kind(visit).layout, BytesIO()
-    write_csv(stream, Table(layout.name, [column.name for column in layout.columns], []))
-    headers = {"Content-Disposition": f'attachment; filename="{layout.name}.csv"'}
-    return Response(stream.getvalue(), media_type="text/csv", headers=headers)
+    kind, extension = _kind(visit, KINDS), visit.query.get("format", "csv")
+    if extension not in FORMATS:
+        raise NOT_FOUND(what="such format")
+    return download(kind.name, extension, lambda file: write_template(file, kind, extension))
 
 
-def _kind(visit: Visit) -> Importable[Any]:
-    if visit.path["kind"] not in IMPORTABLE:
+def _kind(visit: Visit, among: Mapping[str, Kind]) -> Kind:
+    if visit.path["kind"] not in among:
         raise NOT_FOUND(what="such kind of sheet")
-    kind = IMPORTABLE[visit.path["kind"]]
+    kind = among[visit.path["kind"]]
     if kind.market and kind.market not in visit.markets:
         raise NOT_IN_THIS_VENUE(market=kind.market)
     return kind

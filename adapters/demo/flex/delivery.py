@@ -12,7 +12,7 @@ from gatebook.adapters.demo.flex.auctions import ENVELOPES, LOCAL
 from gatebook.adapters.demo.flex.homes import DSO, LEE, SHANNON, TSO, at
 from gatebook.adapters.demo.stage import Stage
 from gatebook.adapters.files.sources import ReadingOptions
-from gatebook.adapters.sheets.flex import readings as readings_import
+from gatebook.adapters.sheets.flex import readings as meter_files
 from gatebook.domain.flex.dispatches import ForecastSnsp, SendDispatch
 from gatebook.domain.flex.envelopes import SetEnvelope
 from gatebook.domain.flex.state import EnvelopeBlock
@@ -49,16 +49,16 @@ async def measure(stage: Stage) -> None:
 
 async def _upload(stage: Stage, provider: str, table: str) -> None:
     packed = await asyncio.to_thread(_packed, table)
-    _, report = await readings_import.send(stage.clients[provider], packed, _unseen)
+    _, report = await meter_files.send(stage.clients[provider], packed, _unseen)
     gaps = f", with {report.gap_count} gaps" if report.gap_count else ""
     stage.tell(f"{provider} imports {report.readings:,} readings{gaps}.")
 
 
-def _packed(table: str) -> readings_import.Packed:
+def _packed(table: str) -> meter_files.Packed:
     with TemporaryDirectory() as folder:
         path = Path(folder, "readings.csv")
         path.write_text(table)
-        return readings_import.pack(path, ReadingOptions(), _unseen)
+        return meter_files.pack(path, ReadingOptions(), _unseen)
 
 
 def _unseen(what: str, size: int) -> AbstractContextManager[Callable[[int], None]]:

@@ -24,7 +24,8 @@ from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
 from gatebook.adapters.nats.enquiries import MOST_ROWS
 from gatebook.adapters.protocol import MOST_COMMANDS
 from gatebook.adapters.reserve_xml import exchange
-from gatebook.adapters.sheets.catalogue import IMPORTABLE
+from gatebook.adapters.sheets.catalogue import IMPORTABLE, KINDS
+from gatebook.adapters.sheets.templates import FORMATS
 from gatebook.adapters.statements import FileFormat
 from gatebook.domain.messages import PEOPLE, Role
 from gatebook.engine.version import VERSION
@@ -257,7 +258,17 @@ def _sheets() -> Schema:
         "required": True,
         "content": {MEDIA_TYPES["csv"]: {}, MEDIA_TYPES["xlsx"]: {}},
     }
-    paths = {}
+    listed = array(record(kind=TEXT, market=TEXT, read_by=array(TEXT)))
+    which = [
+        _parameter("kind", {"enum": list(KINDS)}, "The kind of sheet.", "path"),
+        _parameter("format", {"enum": list(FORMATS), "default": "csv"}, "The kind of file."),
+    ]
+    blank = _operation("template", "Sheets", "A blank sheet to fill in.", None, parameters=which)
+    blank["responses"]["200"]["content"] = {MEDIA_TYPES[each]: {} for each in FORMATS}
+    paths = {
+        "/sheets": {"get": _operation("list_sheets", "Sheets", "The kinds of sheet.", listed)},
+        "/sheets/{kind}/template": {"get": blank},
+    }
     for name, kind in IMPORTABLE.items():
         columns = ", ".join(f"[{c.name}]" if c.optional else c.name for c in kind.layout.columns)
         operation = _operation(

@@ -1,4 +1,4 @@
-"""Uploading a sheet. If any row is bad, all are listed and nothing is sent."""
+"""Sheets: the kinds, their templates, and uploading one, whole or not at all."""
 
 from dataclasses import fields
 from datetime import date
@@ -6,16 +6,27 @@ from typing import Any
 
 import msgspec
 from anyio import CapacityLimiter, to_thread
-from litestar import post
+from litestar import get, post
+from litestar.response import Stream
 from msgspec import Struct
 
 from gatebook.adapters.commands import MALFORMED
 from gatebook.adapters.files.sources import ReadingOptions, Upload
-from gatebook.adapters.http.api.requests import ApiRequest, Reply, backend_of, caller, reply
+from gatebook.adapters.http.api.requests import (
+    ApiRequest,
+    Reply,
+    backend_of,
+    bearer,
+    caller,
+    parameters,
+    reply,
+)
+from gatebook.adapters.http.downloads import check_format, download
 from gatebook.adapters.http.protection import MOST_UPLOAD_BYTES
-from gatebook.adapters.sheets.catalogue import IMPORTABLE
+from gatebook.adapters.sheets.catalogue import IMPORTABLE, KINDS
 from gatebook.adapters.sheets.flex.readings import ReadingsReport
 from gatebook.adapters.sheets.kinds import Choices
+from gatebook.adapters.sheets.templates import FORMATS, commands_for, write_template
 from gatebook.domain.refusals import Ground
 from gatebook.domain.venue import NOT_PERMITTED
 
@@ -43,6 +54,28 @@ class Imported(Struct, omit_defaults=True):
     commands: int
     seq: int | None
     report: ReadingsReport | None = None
+
+
+@get("/sheets", sync_to_thread=True)
+def kinds(request: ApiRequest) -> Reply:
+    bearer(request)
+    parameters(request, [])
+    return reply(
+        [{"kind": k.name, "market": k.market, "read_by": commands_for(k)} for k in KINDS.values()]
+    )
+
+
+@get("/sheets/{kind:str}/template", sync_to_thread=True)
+def template(request: ApiRequest) -> Stream:
+    bearer(request)
+    name, extension = (
+        request.path_params["kind"],
+        parameters(request, ["format"]).get("format", "csv"),
+    )
+    if name not in KINDS:
+        raise UNKNOWN_SHEET(kind=repr(name[:80]), kinds=", ".join(KINDS))
+    check_format(extension, *FORMATS)
+    return download(name, extension, lambda file: write_template(file, KINDS[name], extension))
 
 
 @post("/sheets/{kind:str}", request_max_body_size=MOST_UPLOAD_BYTES)
@@ -77,4 +110,4 @@ def _choices(request: ApiRequest) -> Choices:
     return Choices(ReadingOptions(**options), day, new_organisations)
 
 
-HANDLERS = [upload]
+HANDLERS = [kinds, template, upload]

@@ -67,8 +67,11 @@ def _column(question: Question) -> Column:
             raise CellError("bad_answer", f"{quoted(cell)} must be {question.allowed}.")
         return text
 
+    holds = f"{question.wording} ({question.allowed})"
     is_first = question.id == "legal_name"
-    return Column(question.id, Kind(read, kind.family), optional=not is_first, blank=is_first)
+    return Column(
+        question.id, Kind(read, kind.family, holds), optional=not is_first, blank=is_first
+    )
 
 
 @dataclass(frozen=True)

@@ -13,18 +13,21 @@ from gatebook.adapters.files.headers import Fitting, Header
 from gatebook.adapters.files.numbers import NumberStyle
 from gatebook.adapters.files.problems import CellError, quoted
 from gatebook.adapters.files.sources import Raw, ReadingOptions
+from gatebook.domain.flex.history import WATTS_PER_WH
 from gatebook.domain.quantities import HALF_HOUR
 from gatebook.domain.refusals import RefusedError
 
 QUANTITIES = ("import_kw", "export_kw", "import_kwh", "export_kwh")
 """A quantity's place here is odd for export, and 2 or more for kWh."""
 
+_READING = POWER._replace(holds="The half hour's reading, in the unit that the header names")
+
 READINGS = Layout(
     "readings",
     (
         Column("site", NAME),
         *(Column(name, INSTANT, optional=True) for name in ("start", "end")),
-        *(Column(name, POWER, optional=True) for name in (*QUANTITIES, "value")),
+        *(Column(name, _READING, optional=True) for name in (*QUANTITIES, "value")),
         Column("read_type", NAME, optional=True),
     ),
 )
@@ -87,11 +90,12 @@ def quantity_of(text: str) -> int:
     raise CellError("unknown_choice", f"{cause} Download the 30-minute file.")
 
 
-def watts_reader(style: NumberStyle, watts_per_unit: int) -> Callable[[str], int]:
+def watts_reader(style: NumberStyle, in_kwh: bool) -> Callable[[str], int]:
     """What is finer than a watt is rounded, half to even."""
+    watts_per_unit = 1000 * WATTS_PER_WH if in_kwh else 1000
 
     def watts(text: str) -> int:
-        number = style.read(text, ())
+        number = style.read(text, ["KWH"] if in_kwh else ())
         if not 0 <= number <= Decimal(MOST_KW * 1000) / watts_per_unit:
             cause = f"{quoted(text)} is not a reading from 0 to {MOST_KW // 1000:,} MW."
             raise CellError("out_of_range", cause)

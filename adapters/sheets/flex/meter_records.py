@@ -29,7 +29,6 @@ from gatebook.adapters.sheets.flex.meter_layouts import (
 from gatebook.adapters.sheets.flex.meter_spool import RECORD, Records
 from gatebook.adapters.sheets.flex.meter_text import Block, MeterTable
 from gatebook.domain.calendar import check_time_zone
-from gatebook.domain.flex.history import WATTS_PER_WH
 from gatebook.domain.names import LABEL
 from gatebook.domain.refusals import RefusedError
 
@@ -113,7 +112,7 @@ class RecordReader:
         time = "start" if "start" in found else "end"
         names = ["value"] if from_esb else [name for name in QUANTITIES if name in found]
         numbers = sample(*names)[:SAMPLED_VALUES]
-        style = NumberStyle(numbers, options.decimal, table.delimiter in (",", None))
+        style = NumberStyle(numbers, options.decimal, table.delimiter == ",")
         self._site = Cells("site", table, self._number_of)
         self._time = Cells(time, table, Stamps(sample(time), options, from_esb))
         self._type = Cells("read_type", table, quantity_of) if from_esb else None
@@ -121,7 +120,7 @@ class RecordReader:
             place: Cells(
                 "value" if from_esb else name,
                 table,
-                watts_reader(style, 1000 * WATTS_PER_WH if name.endswith("kwh") else 1000),
+                watts_reader(style, name.endswith("kwh")),
             )
             for place, name in enumerate(QUANTITIES)
             if from_esb or name in names

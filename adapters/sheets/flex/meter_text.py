@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import date
+from decimal import Decimal
 from itertools import chain, islice
 from typing import IO, NamedTuple, cast
 
@@ -13,21 +14,21 @@ from gatebook.adapters.files.grids import name_of, read_grid
 from gatebook.adapters.files.headers import Fitting, Header
 from gatebook.adapters.files.problems import UnreadableError
 from gatebook.adapters.files.sources import (
+    EXPANSION_FREE_BYTES,
     HEADER_WITHIN_ROWS,
     MEGABYTE,
+    MOST_EXPANSION,
     Raw,
     ReadingOptions,
     Source,
     Upload,
 )
 from gatebook.adapters.files.text_files import decode, encoding_of, text_rows
-from gatebook.adapters.sheets.flex.meter_layouts import MeterFitting
+from gatebook.adapters.sheets.flex.meter_layouts import QUANTITIES, MeterFitting
 
 BLOCK_CHARACTERS = MEGABYTE
 LONGEST_LINE = 100_000
 MOST_METER_ROWS = 500_000_000
-MOST_EXPANSION = 100
-"""Readings pack to between a fifth and a fortieth of their size."""
 
 _GZIP, _OFFICE = b"\x1f\x8b", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -61,7 +62,11 @@ def open_table(
             raise UnreadableError(f"{error.strerror or 'It must be a file on disk'}.") from None
         if mark.startswith(_OFFICE):
             grid = read_grid(source, fitting, options)
-            rows = ((number, list(map(_spelt, cells))) for number, cells in grid.rows)
+            figures = {grid.header.places.get(each) for each in (*QUANTITIES, "value")}
+            rows = (
+                (number, [_spelt(cell, place in figures) for place, cell in enumerate(cells)])
+                for number, cells in grid.rows
+            )
             yield MeterTable(fitting, grid.header, None, iter([_lined_up(rows, grid.header, 0)]))
             return
         texts = _texts(name, raw, mark.startswith(_GZIP), options.encoding, progress)
@@ -72,8 +77,11 @@ def open_table(
         yield MeterTable(fitting, header, delimiter, _blocks(first, texts, header, delimiter))
 
 
-def _spelt(cell: Raw) -> str:
-    """A workbook gives midnight as a bare date."""
+def _spelt(cell: Raw, is_figure: bool) -> str:
+    """A workbook gives midnight as a bare date, and its numbers owe nothing to a decimal mark."""
+    if is_figure and isinstance(cell, Decimal) and "." in f"{cell:f}":
+        whole, _, fraction = f"{cell:f}".partition(".")
+        return f"{whole}{fraction}E-{len(fraction)}"
     return f"{cell} 00:00" if type(cell) is date else str(cell)
 
 
@@ -94,7 +102,7 @@ def _texts(
                     raise UnreadableError(f"It has a line of over {LONGEST_LINE:,} characters.")
                 if text.count('"') % 2 == 0:
                     break
-            if stream.tell() > MOST_EXPANSION * raw.tell() + 8 * MEGABYTE:
+            if stream.tell() > MOST_EXPANSION * raw.tell() + EXPANSION_FREE_BYTES:
                 raise UnreadableError(f"It unpacks to over {MOST_EXPANSION} times its size.")
             progress(raw.tell())
             yield text.rstrip("\x1a")
@@ -136,7 +144,8 @@ def _plain_columns(text: str, delimiter: str, width: int) -> list[list[str]] | N
 
 
 def _lined_up(rows: Iterable[tuple[int, list[str]]], header: Header, least: int) -> Block:
-    width = len(header.cells)
+    """Only the columns up to the last that is read are kept, however wide the header is."""
+    width, used = len(header.cells), max(header.places.values(), default=0) + 1
     numbers, kept, ragged = [], [], []
     for number, cells in rows:
         if len(cells) != width:
@@ -146,5 +155,5 @@ def _lined_up(rows: Iterable[tuple[int, list[str]]], header: Header, least: int)
                 ragged.append(number)
                 continue
         numbers.append(number)
-        kept.append(cells if len(cells) == width else (cells + [""] * width)[:width])
-    return Block(numbers, list(zip(*kept, strict=True)) or [()] * width, ragged)
+        kept.append(cells if len(cells) == used else (cells + [""] * used)[:used])
+    return Block(numbers, list(zip(*kept, strict=True)) or [()] * used, ragged)

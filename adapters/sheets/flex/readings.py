@@ -53,7 +53,10 @@ class ReadingsReport(Struct, frozen=True):
         if self.left_out:
             said.append(f"{self.left_out:,} were left out, as their days are not yours to give.")
         if self.unplaced:
-            said.append(f"{self.unplaced:,} could not be placed in the hour that clocks repeat.")
+            said.append(
+                f"{self.unplaced:,} could not be placed in the hour that clocks repeat. "
+                "Say which they are in with --repeated-hour."
+            )
         if self.gaps:
             first = "; ".join(f"{e.site} from {e.starts_at} to {e.ends_at}" for e in self.gaps[:3])
             said.append(

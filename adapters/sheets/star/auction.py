@@ -99,7 +99,12 @@ def offers_layout(name: str, leading: Sequence[Column], segment: Segment | None 
         Column(
             "delivery_type", choice(delivery_types), optional=True, default=DeliveryType.NON_CIPU
         ),
-        Column("not_with", Kind(_not_with), optional=True, default=_NotWith()),
+        Column(
+            "not_with",
+            Kind(_not_with, holds="Offer numbers such as 2;5, or All"),
+            optional=True,
+            default=_NotWith(),
+        ),
         Column("country", NAME, optional=True, default="BE"),
     )
     return Layout(name, columns)

@@ -142,6 +142,8 @@ def test_a_refused_bid_comes_back_as_it_was_filled_in(cork):
 
 
 def test_a_sheet_with_bad_rows_lists_them_and_none_is_taken(web, cork):
+    assert "/template/orders?format=xlsx" in cork.get("/templates").text
+    assert cork.get("/template/orders?format=xlsx").content.startswith(b"PK")
     header = cork.get("/template/bids").text
     before = logged(web, BidsAccepted)
     rows = "cork-battery,,POR,7,4,10,yes,,,\ncork-battery,,POR,8,cheap,10,yes,,,\n"

@@ -14,20 +14,24 @@ APPLICATIONS = "auction,unit,candidate,existing_mw,first_energy\n"
         (
             read_candidates,
             CANDIDATES + "a,cork,IE,variable,wind,5,,\n" * 2,
-            "Row 2 is for the same",
+            "Row 2 has this unit and generator",
         ),
         (read_candidates, CANDIDATES + "a,cork,IE,aggregated,wind,5,,\n", "names a generator"),
         (read_candidates, CANDIDATES + "a,cork,IE,dispatchable,wind,5,,yes\n", "kind variable"),
         (
             read_candidates,
             CANDIDATES + "a,cork,IE,aggregated,wind,5,x,\na,cork,NI,aggregated,wind,5,y,\n",
-            "differs from row 2",
+            "Row 2 gives another",
         ),
-        (read_applications, APPLICATIONS + "T-1,a,,5,\nT-1,b,a,5,\n", "Row 2 is for the same"),
+        (
+            read_applications,
+            APPLICATIONS + "T-1,a,,5,\nT-1,b,a,5,\n",
+            "Row 2 has this auction, candidate and generator",
+        ),
         (
             read_applications,
             APPLICATIONS + "T-1,a,x,5,2018-01-01\nT-1,a,y,5,2018-01-02\n",
-            "differs from row 2",
+            "Row 2 gives another",
         ),
     ],
 )

@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 import pytest
 from xlsxwriter import Workbook
 
-from gatebook.adapters.sheets.flex import meter_text
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import ReadingOptions, Upload
+from gatebook.adapters.sheets.flex import meter_text
 from gatebook.adapters.sheets.flex.meter_readings import read_meter_file
 from gatebook.domain.quantities import TIME
 

@@ -105,3 +105,16 @@ def test_the_manuals_examples_run(site, api, tmp_path):
     assert b'"imported":"bids"' in ran.stdout
     assert b'"refusal":{' not in ran.stdout
     assert "cork-battery" in (tmp_path / "statement.csv").read_text()
+
+
+def test_every_listed_kind_of_sheet_has_a_template(document, api):
+    cork = api("cork")
+    listed = cork.get("/sheets")
+    check_reply(document, listed)
+
+    assert {"kind": "flex-bids", "market": "flex", "read_by": ["clear flex"]} in listed.json()
+    assert all(cork.get(f"/sheets/{each['kind']}/template").is_success for each in listed.json())
+    assert cork.get("/sheets/flex-bids/template").text == "provider,mw,price\r\n"
+    assert cork.get("/sheets/bids/template?format=xlsx").content.startswith(b"PK")
+    assert cork.get("/sheets/bids/template?format=pdf").json()["code"] == "unknown_format"
+    assert cork.get("/sheets/poems/template").status_code == 404
