@@ -32,5 +32,7 @@ projection.shows(
             _site.from_day <= AUCTIONS.c.last_day,
         ],
         group_by=[_contract.auction, _contract.provider, _site.from_day, _site.last_day],
+        # The databases differ on where an empty day sorts.
+        order_by=[_contract.auction, _contract.provider, _site.from_day, _site.last_day.is_(None)],
     )
 )

@@ -1,9 +1,7 @@
 """Notices: what people must hear of, in plain words. Each market words its own."""
 
 from dataclasses import dataclass, field
-from datetime import date
 from enum import Enum, auto
-from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,12 +10,12 @@ from gatebook.domain.quantities import Instant
 from gatebook.domain.shared.users import UserAdded, UserRemoved
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
+from gatebook.projections.shared.phrases import lines_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import INTERNAL, View, columns, entry_column
 
 projection = Projection()
 
-MOST_LINES = 10
 DESK_ROLES = (*SETTLERS, Role.REGULATOR)
 
 
@@ -115,7 +113,10 @@ class Topic:
         return notice
 
     def tell_desk(self, store: Store, role: Role, subject: str, body: str) -> None:
-        """The operator stands in for a settlement team, or a regulator, that has no users."""
+        """The operator stands in for a settlement team, or a regulator, that has no users.
+
+        All of the desk's organisation can read it, settlement too, so it quotes nothing sealed.
+        """
         desks = store.all(Desk, role.value) or store.all(Desk, Role.OPERATOR.value)
         for organisation, its_role in dict.fromkeys((d.organisation, d.role) for d in desks):
             self.tell(store, organisation, subject, body, role=its_role)
@@ -129,14 +130,7 @@ class Topic:
         notice, first_subject, lines = so_far[key]
         lines.append(line)
         notice.subject = f"{first_subject}, and {len(lines) - 1:,} more"
-        notice.body = "\n".join(lines[:MOST_LINES])
-        if len(lines) > MOST_LINES:
-            notice.body += f"\nAnd {len(lines) - MOST_LINES:,} more."
-
-
-@lru_cache(64)
-def day_text(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+        notice.body = lines_text(lines)
 
 
 @projection.on(UserAdded)

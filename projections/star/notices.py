@@ -1,10 +1,9 @@
 """What STAR tells people, and the offer report that each save and each check brings."""
 
 from urllib.parse import urlencode
-from zoneinfo import ZoneInfo
 
 from gatebook.domain.messages import PUBLIC, Role
-from gatebook.domain.quantities import MONEY, TIME, Instant
+from gatebook.domain.quantities import MONEY, Instant
 from gatebook.domain.solving import SolveStatus
 from gatebook.domain.star.amendments import StarAuctionAmended
 from gatebook.domain.star.chat import ChatMessageSent
@@ -18,7 +17,13 @@ from gatebook.domain.star.submissions import ObligationsChecked, OffersSaved, Of
 from gatebook.domain.star.timetable import StarAuctionCancelled, StarStageReached
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text, gathered
+from gatebook.projections.shared.notices import Reach, Topic, gathered
+from gatebook.projections.shared.phrases import (
+    MOST_LINES,
+    Local,
+    day_text,
+    lines_text,
+)
 from gatebook.projections.star.auctions import StarAuction
 from gatebook.projections.star.lines import mw_text, numbers_text
 from gatebook.projections.star.offers import Bidder, StarOffer
@@ -107,15 +112,14 @@ def message_sent(store: Store, event: ChatMessageSent) -> None:
         CHAT.tell(store, event.organisation, subject, event.text, _overview(event.period))
     else:
         subject = f"{event.organisation} wrote about {event.period}"
-        CHAT.tell_desk(store, Role.OPERATOR, subject, event.text)
+        CHAT.tell_desk(store, Role.OPERATOR, subject, "Read it in the chat.")
 
 
 def _timetable(store: Store, name: str) -> str:
     auction = store.one(StarAuction, name)
-    gate = TIME.datetime(auction.gate_at).astimezone(ZoneInfo(auction.time_zone))
     return (
         f"Delivery is from {day_text(auction.first_day)} to {day_text(auction.last_day)}. "
-        f"The gate closes on {day_text(gate.date())} at {gate:%H:%M %Z}."
+        f"The gate closes at {Local(auction.time_zone).time(auction.gate_at)}."
     )
 
 
@@ -153,8 +157,8 @@ def selected(store: Store, event: OffersSelected) -> None:
     lines = ["It becomes final when you end the auction, or when results are due."]
     if event.report.status is not SolveStatus.OPTIMAL:
         lines.append("The solver did not prove it to be the cheapest.")
-    if short := demand_text(event.selection.shortfalls):
-        lines.append(f"It leaves short: {short}.")
+    if event.selection.shortfalls:
+        lines.append("It leaves some of the demand short.")
     subject = f"The selection for {event.auction} is ready"
     REVIEW.tell_desk(store, Role.OPERATOR, subject, "\n".join(lines))
 
@@ -169,9 +173,7 @@ def ended(store: Store, event: StarAuctionEnded) -> None:
             f"at {MONEY.text(e.price_cents)} EUR/MW/h."
             for e in own
         ]
-        if len(lines) > MOST_LINES:
-            lines[MOST_LINES:] = [f"And {len(lines) - MOST_LINES:,} more."]
-        body = "\n".join(lines) or "None of your offers is retained."
+        body = lines_text(lines) or "None of your offers is retained."
         RESULT.tell(store, supplier, f"Auction {name} has ended", body, _overview(name))
 
 

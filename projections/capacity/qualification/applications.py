@@ -123,7 +123,7 @@ def opted_out(store: Store, event: OptedOut) -> None:
         store,
         Role.OPERATOR,
         f"{event.candidate} has opted out of {event.auction}",
-        f"This stands unless you reject it before provisional results.\nEvidence: {event.evidence}",
+        "This stands unless you reject it before provisional results.",
     )
 
 

@@ -66,7 +66,7 @@ def sought(store: Store, event: ExceptionSought) -> None:
         store,
         Role.REGULATOR,
         f"{event.unit} seeks an exception in {event.auction}: {_NAMES[terms.kind]}",
-        f"The regulator decides before final results are submitted.\nGrounds: {event.grounds}",
+        "The regulator decides before final results are submitted.",
     )
 
 

@@ -3,8 +3,9 @@
 from gatebook.domain.capacity.qualification.reviews import ReviewMoved, ReviewOverdue
 from gatebook.domain.capacity.state import ReviewStage
 from gatebook.domain.messages import Role
-from gatebook.domain.quantities import TIME, Instant
+from gatebook.domain.quantities import Instant
 from gatebook.projections.capacity.qualification.notices import about_unit
+from gatebook.projections.capacity.rules import local
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.store import Store
@@ -52,13 +53,12 @@ def moved(store: Store, event: ReviewMoved) -> None:
     whose, (news, next_step) = (event.auction, event.unit, event.organisation), _NEWS[event.stage]
     store.put(ReviewRow(*whose, event.stage, event.due_at if next_step else None))
     store.add(StepRow(*whose, store.at, event.stage, event.statement))
-    subject, body = f"The review of {event.unit} in {event.auction} {news}", event.statement
-    if next_step:
-        body = f"{next_step} before {TIME.text(event.due_at)}.\n{body}"
+    subject = f"The review of {event.unit} in {event.auction} {news}"
+    due = [f"{next_step} before {local(store).time(event.due_at)}."] if next_step else []
     topic = about_unit(event.auction, event.unit)
-    topic.tell(store, event.organisation, subject, body)
+    topic.tell(store, event.organisation, subject, "\n".join([*due, event.statement]))
     if desk := _DESKS.get(event.stage):
-        topic.tell_desk(store, desk, subject, body)
+        topic.tell_desk(store, desk, subject, "\n".join([*due, "Read it on the unit's page."]))
 
 
 @projection.on(ReviewOverdue)
