@@ -71,7 +71,7 @@ def waiting_indicators(star: Star) -> Iterator[IndicatePrices]:
 
 
 def awaiting(star: Star, job: SelectOffers | IndicatePrices) -> Auction:
-    if job not in waiting_selections(star) and job not in waiting_indicators(star):
+    if job not in (*waiting_selections(star), *waiting_indicators(star)):
         raise NOT_AWAITED(what=f"that part of auction {job.auction}")
     return star.auctions[job.auction]
 

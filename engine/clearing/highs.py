@@ -61,7 +61,8 @@ class Answer:
 
 def out_of_time(reached: int | Fraction, bound: int | Fraction) -> SolverReport:
     """The gap is a share of the larger of the two, and is rounded up."""
-    gap = Fraction(abs(bound - reached), max(abs(reached), abs(bound)))
+    low, high = sorted((Fraction(reached), Fraction(bound)))
+    gap = (high - low) / max(abs(low), abs(high))
     return SolverReport(SOLVER, SolveStatus.TIME_LIMIT, math.ceil(ONE * gap))
 
 

@@ -2,6 +2,7 @@ from datetime import date, time
 from random import Random
 
 import pytest
+from msgspec.structs import replace
 
 from gatebook.domain.capacity.projects.commissioning import RecordCommissioning
 from gatebook.domain.capacity.projects.termination import TerminateProject, TerminationCause
@@ -319,3 +320,14 @@ def test_what_a_unit_has_shed_is_reversed_when_its_award_is_terminated(year):
     assert [year.net_mw("kerry-new", f"2018-11-0{day} 12:00") for day in (7, 8)] == [10, 0]
     assert year.net_mw("mayo-gas", "2018-11-08 12:00") == 40
     assert year.trades("reversal") == [("kerry-new", 20, 0)]
+
+
+def test_a_closed_year_keeps_only_the_notice_that_is_still_in_force(interim):
+    interim.rules(billing=replace(interim.capacity.rules.billing, corrections_close_days=40))
+    for month in (date(2019, 1, 1), date(2019, 3, 1), date(2019, 11, 1)):
+        notify(interim, 10, month)
+
+    interim.at("2020-01-02 09:00")
+
+    notices = interim.capacity.interim_notices["cork-gas"]
+    assert list(notices) == [date(2019, 3, 1), date(2019, 11, 1)]
