@@ -1,5 +1,6 @@
 """A view as a table on a page, with its filters, its paging and its downloads."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from gatebook.projections.kinds import Kind
 ROWS_A_PAGE = 50
 
 _NUMBERS = ("integer", "MW", "money", "number")
+_NAME = re.compile(r"[\w-]{1,24}")
 _COUNTERS = ("seq", "period", "step", "year")
 
 
@@ -146,4 +148,7 @@ def _cell(visit: Visit, column: str, kind: Kind, value: Any, coded: bool) -> Cel
         return Cell(words.day(value), "when")
     if kind.name == "boolean":
         return Cell("Yes" if value else "No")
-    return Cell(words.plain(value), f"code is-{value}") if coded else Cell(value)
+    if coded:
+        return Cell(words.plain(value), f"code is-{value}")
+    # A browser would break a name such as cork-gas at its hyphen.
+    return Cell(value, "name" if _NAME.fullmatch(value) else "")

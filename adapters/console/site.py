@@ -19,6 +19,7 @@ from msgspec import json
 from gatebook.adapters.console import entrance
 from gatebook.adapters.console.contents import MENUS, PAGES
 from gatebook.adapters.console.forms import AnyRequest, own_path, read_form
+from gatebook.adapters.console.menus import menus_of
 from gatebook.adapters.console.pages import Done, Route
 from gatebook.adapters.console.rendering import render
 from gatebook.adapters.console.visit import NOT_IN_THIS_VENUE, Message, Visit, form_token
@@ -29,11 +30,15 @@ from gatebook.adapters.http.statuses import explain_error
 from gatebook.adapters.nats.connection import UnreachableError
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.vault.passes import Kind
+from gatebook.domain.messages import Role
 from gatebook.domain.refusals import RefusedError
 from gatebook.domain.venue import NOT_PERMITTED
 
 MOST_PROBLEMS_SHOWN = 200
 
+_BARRED = {
+    role: {r.path for r in PAGES.routes if not r.is_action and role not in r.roles} for role in Role
+}
 _KEEP_FOR_A_DAY = CacheControlHeader(max_age=86400)
 _STATIC_FILE = re.compile(r"/static/[a-z0-9_.-]{1,100}")
 
@@ -93,9 +98,8 @@ def _visit(request: AnyRequest, route: Route) -> Visit | None:
     query, location = dict(request.query_params), request.scope["raw_path"].decode("latin-1")
     token = form_token(secret)
     visit = Visit(backend, signed_in, token, route, location, request.path_params, query)
-    listed = _listed(visit)
-    menus = {menu: [each for each in listed if each.menu == menu] for menu in MENUS}
-    visit.menus = {menu: routes for menu, routes in menus.items() if routes}
+    visit.menus = menus_of(_listed(visit), MENUS)
+    visit.barred = _BARRED[visit.user.role]
     return visit
 
 

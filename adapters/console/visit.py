@@ -1,7 +1,7 @@
 """One request to the console: who is asking, about which moment, and what they filled in."""
 
 import hmac
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from secrets import token_urlsafe
 from typing import Any
@@ -12,6 +12,7 @@ from msgspec import Struct
 
 from gatebook.adapters.client import Answer
 from gatebook.adapters.commands import read_command
+from gatebook.adapters.console.menus import Menu
 from gatebook.adapters.console.pages import Route
 from gatebook.adapters.console.rendering import render
 from gatebook.adapters.console.words import LocalTime
@@ -67,7 +68,9 @@ class Visit:
         self.form: dict[str, list[str]] = {}
         self.files: dict[str, Upload] = {}
         self.message: Message | None = None
-        self.menus: dict[str, list[Route]] = {}
+        self.menus: list[Menu] = []
+        self.barred: Collection[str] = ()
+        """The paths of the pages that this user's role may not open."""
         self.local = LocalTime(backend.status.time_zone)
         self.markets = backend.status.markets
         """Those that are open now."""

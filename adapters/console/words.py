@@ -18,8 +18,13 @@ _ABBREVIATIONS = {"fam": "FAM", "snsp": "SNSP", "id": "ID"}
 
 
 def plain(name: object) -> str:
-    """`gate_closed` is "Gate closed", and `dassa.place_order` is "Place order"."""
+    """`gate_closed` is "Gate closed", and `dassa.place_order` is "Place order".
+
+    A code in capitals, such as `R2_UP`, is how people know it.
+    """
     text = str(name).rpartition(".")[2]
+    if text.isupper():
+        return text
     words = " ".join(_ABBREVIATIONS.get(word, word) for word in text.split("_"))
     return words[:1].upper() + words[1:]
 

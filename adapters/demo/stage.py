@@ -1,7 +1,8 @@
 """What every demo needs: users with connections of their own, the clock, and the views."""
 
+import asyncio
 from collections.abc import AsyncIterator, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, closing
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +12,7 @@ from gatebook.adapters.client import Answer, Client, Credentials, RefusedError
 from gatebook.adapters.credentials import new_seed
 from gatebook.adapters.demo import Say
 from gatebook.adapters.directory import VenueDirectory
+from gatebook.adapters.explanations import explanation_table
 from gatebook.adapters.tables import Table
 from gatebook.domain.messages import Command, Role
 from gatebook.domain.quantities import TIME
@@ -19,7 +21,10 @@ from gatebook.domain.shared.organisations import RegisterOrganisation
 from gatebook.domain.shared.users import AddUser, IssueCredential
 from gatebook.engine.founding import AUTHORITY, OPERATOR
 from gatebook.projections.catalogue import VIEWS
+from gatebook.projections.database import sqlite_url
 from gatebook.projections.kinds import EXACT_MONEY, MONEY, MW
+from gatebook.projections.queries import Views
+from gatebook.replay.explain import explain
 
 Row = dict[str, Any]
 
@@ -79,6 +84,19 @@ class Stage:
         """Waits for the views to reflect all that anyone has done, and reads as the operator."""
         seq = (await self.operator.status()).seq
         return (await self.operator.view(view, seq=seq, **filters)).rows
+
+    async def tables(self, *wanted: tuple[str, str, str]) -> list[Table]:
+        """Each is a name, a view and its columns."""
+        return [table_of(name, view, await self.rows(view), shown) for name, view, shown in wanted]
+
+    async def explained(self, subject: str) -> Table:
+        """For an id that `rows` has given, as the views have then caught up with it."""
+
+        def read() -> Table:
+            with closing(Views(sqlite_url(self.venue.views))) as views:
+                return explanation_table(explain(views, subject, None), "explained", links=False)
+
+        return await asyncio.to_thread(read)
 
     def tell(self, news: str) -> None:
         self._say(f"{TIME.datetime(self.now):{self._stamp}}  {news}")

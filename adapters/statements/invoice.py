@@ -70,7 +70,7 @@ def _summary(pages: Pages, contents: Contents) -> None:
         for unit, service, kind, lines, mw, amount in contents.subtotals()
     )
     total = ("Total", "", "", f"{heading['lines']:,}", "", f"{heading['total']:,}")
-    pages.figures((42, 20, 38, 16, 27, 31), 3, rows, total)
+    pages.figures((38, 31, 36, 14, 26, 29), 3, rows, total)
 
 
 def _amount(amount: Decimal | None) -> str:

@@ -5,12 +5,14 @@ from gatebook.projections.capacity import (
     projects,
     qualification,
     register,
+    rules,
     secondary,
     settlement,
 )
 from gatebook.projections.projection import Projection
 
 projection = Projection(
+    rules.projection,
     register.projection,
     qualification.projection,
     auctions.projection,

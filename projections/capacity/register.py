@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from gatebook.domain.calendar import Span
 from gatebook.domain.capacity.messages import MARKET
-from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.capacity.projects.security import ProjectActivated
 from gatebook.domain.capacity.register import CapacityTradeRegistered, CapacityTradeTerminated
 from gatebook.domain.capacity.rules import CapacityRules
 from gatebook.domain.capacity.settlement.payments import SERVICE
 from gatebook.domain.capacity.trades import TradeOrigin
 from gatebook.domain.quantities import Cents
+from gatebook.projections.capacity.rules import local
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared import register
@@ -18,11 +18,6 @@ from gatebook.projections.shared.register import Line, LineStatus, Movement
 from gatebook.projections.store import Store
 
 projection = Projection()
-
-
-class Clock(Row):
-    market: str
-    time_zone: str
 
 
 class TradeTerms(Row):
@@ -35,14 +30,8 @@ class TradeTerms(Row):
     price_cents: Cents
 
 
-projection.keeps(History("capacity_register_clock", Clock, key=["market"]))
 projection.keeps(History("capacity_register_terms", TradeTerms, key=["trade"]))
 register.index_rare("market", MARKET)
-
-
-@projection.on(CapacityRulesSet)
-def rules_set(store: Store, event: CapacityRulesSet) -> None:
-    store.put(Clock(MARKET, event.rules.time_zone))
 
 
 @projection.on(CapacityTradeRegistered)
@@ -79,7 +68,7 @@ def _enter(
     volume_kw: int,
     pending: bool,
 ) -> None:
-    calendar = CapacityRules(time_zone=store.one(Clock, MARKET).time_zone)
+    calendar = CapacityRules(time_zone=local(store).time_zone)
     for span in spans:
         line = Line(
             known_at=store.at,

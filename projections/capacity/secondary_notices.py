@@ -4,9 +4,14 @@ from gatebook.domain.capacity.register import CapacityTradeRegistered
 from gatebook.domain.capacity.secondary import clearing, interim, orders, products
 from gatebook.domain.capacity.trades import TradeOrigin
 from gatebook.domain.messages import PUBLIC, Role
-from gatebook.domain.quantities import MONEY, MW, TIME
+from gatebook.domain.quantities import MW
+from gatebook.projections.capacity.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import (
+    amount_text,
+    day_text,
+)
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -22,7 +27,7 @@ def _page(auction: str) -> str:
 
 
 def _at_price(volume_kw: int, price_cents: int) -> str:
-    return f"{MW.text(abs(volume_kw))} MW at €{MONEY.text(price_cents)} per MW per year"
+    return f"{MW.text(abs(volume_kw))} MW at {amount_text(price_cents, 'EUR')} per MW per year"
 
 
 @projection.on(products.ProductProposed)
@@ -43,7 +48,7 @@ def scheduled(store: Store, event: products.SecondaryAuctionScheduled) -> None:
     terms, subject = event.terms, f"Secondary auction {event.auction} is on the calendar"
     body = (
         f"It is for {terms.product}, {day_text(terms.first_day)} to {day_text(terms.last_day)}. "
-        f"It takes orders from {TIME.text(terms.opens_at)} to {TIME.text(terms.gate_at)}."
+        f"It takes orders {local(store).span(terms.opens_at, terms.gate_at)}."
     )
     CALENDAR.tell(store, PUBLIC, subject, body, _page(event.auction))
 
@@ -99,11 +104,11 @@ def notified(store: Store, event: interim.InterimTradeNotified) -> None:
 
 @projection.on(interim.OutagePlanned)
 def outage_planned(store: Store, event: interim.OutagePlanned) -> None:
-    body = f"It is from {TIME.text(event.span.starts_at)} to {TIME.text(event.span.ends_at)}."
+    body = f"It is {local(store).span(event.span.starts_at, event.span.ends_at)}."
     OUTAGE.tell(store, event.organisation, f"An outage of {event.unit} is recorded", body)
 
 
 @projection.on(interim.OutageCancelled)
 def outage_cancelled(store: Store, event: interim.OutageCancelled) -> None:
-    body = f"It was to start at {TIME.text(event.span.starts_at)}."
+    body = f"It was to start at {local(store).time(event.span.starts_at)}."
     OUTAGE.tell(store, event.organisation, f"An outage of {event.unit} is cancelled", body)

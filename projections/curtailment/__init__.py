@@ -1,6 +1,12 @@
 """The tables and views of the curtailment market."""
 
-from gatebook.projections.curtailment import delivery, onboarding, trading
+from gatebook.projections.curtailment import delivery, onboarding, register, rules, trading
 from gatebook.projections.projection import Projection
 
-projection = Projection(onboarding.projection, trading.projection, delivery.projection)
+projection = Projection(
+    rules.projection,
+    onboarding.projection,
+    trading.projection,
+    register.projection,
+    delivery.projection,
+)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from gatebook.domain.dassa.applications import (
     ApplicationEnd,
@@ -13,15 +12,15 @@ from gatebook.domain.dassa.applications import (
 from gatebook.domain.dassa.auction import AuctionAbandoned
 from gatebook.domain.dassa.delivery.dispatches import Dispatched, InstructionWithdrawn
 from gatebook.domain.dassa.halts import TradingHalted, TradingResumed
-from gatebook.domain.dassa.opening import RulesSet
 from gatebook.domain.dassa.publication import AuctionPublished, Awarded, ScarcityDeclared
 from gatebook.domain.dassa.registration import Progress
 from gatebook.domain.dassa.state import Halt
 from gatebook.domain.messages import PUBLIC, Role
-from gatebook.domain.quantities import EXACT_MONEY, MW, TIME
-from gatebook.projections.history import History, Row
+from gatebook.domain.quantities import EXACT_MONEY, MW
+from gatebook.projections.dassa.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Notice, Reach, Topic, day_text, gathered
+from gatebook.projections.shared.notices import Notice, Reach, Topic, gathered
+from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -33,27 +32,6 @@ SCARCITY = Topic("scarcity", "/results", Reach.SMS)
 HALT = Topic("halt", "/", Reach.SMS)
 DISPATCH = Topic("dispatch", "/declarations", Reach.SMS)
 APPLICATION = Topic("application", "/applications", Reach.MAIL)
-
-
-class Clock(Row):
-    """The time zone in which notices give times."""
-
-    market: str
-    time_zone: str
-
-
-CLOCKS = projection.keeps(History("dassa_clocks", Clock, key=["market"]))
-
-
-@projection.on(RulesSet)
-def rules_set(store: Store, event: RulesSet) -> None:
-    store.put(Clock("dassa", event.rules.time_zone))
-
-
-def _time(store: Store, instant: int) -> str:
-    moment = TIME.datetime(instant).astimezone(ZoneInfo(store.one(Clock, "dassa").time_zone))
-    clock = f"{moment:%H:%M:%S}" if moment.second else f"{moment:%H:%M}"
-    return f"{clock} {moment:%Z} on {day_text(moment.date())}"
 
 
 def periods_text(periods: tuple[int, ...]) -> str:
@@ -133,8 +111,8 @@ def resumed(store: Store, event: TradingResumed) -> None:
 @projection.on(Dispatched)
 def dispatched(store: Store, event: Dispatched) -> None:
     subject = f"Instruction {event.instruction}: {event.unit} to {MW.text(event.output_kw)} MW"
-    body = f"Hold this output from {_time(store, event.starts_at)}"
-    body += f" to {_time(store, event.ends_at)}."
+    body = f"Hold this output from {local(store).time(event.starts_at)}"
+    body += f" to {local(store).time(event.ends_at)}."
     topic = DISPATCH
     if event.ends_at <= store.at:
         # Nobody should be woken, or move a unit, for the record of what is over.
@@ -160,7 +138,7 @@ _STAGES = {
 def application_moved(store: Store, event: ApplicationMoved) -> None:
     state, next_step = _STAGES[event.stage]
     subject = f"Application {event.application} for {event.particulars.unit} {state}"
-    body = f"{next_step} by {_time(store, event.due_at)}."
+    body = f"{next_step} by {local(store).time(event.due_at)}."
     body += f"\nNote: {event.note}" if event.note else ""
     APPLICATION.tell(store, event.organisation, subject, body)
     if event.stage is Progress.SUBMITTED:

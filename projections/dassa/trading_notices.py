@@ -7,7 +7,8 @@ from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.quantities import MONEY, MW
 from gatebook.projections.dassa.notices import periods_text
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 
 projection = Projection()

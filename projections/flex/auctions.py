@@ -28,7 +28,8 @@ from gatebook.projections import kinds
 from gatebook.projections.flex.sites import CAPACITY, SITES
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import PRIVATE, PUBLIC, Column, View, column, columns, total
 

@@ -6,14 +6,15 @@ from gatebook.domain.flex.messages import MARKET
 from gatebook.domain.flex.results import FlexAuctionCleared, FlexBidDecided, FlexResultPublished
 from gatebook.domain.flex.state import FlexStage
 from gatebook.domain.flex.terms import ContractProduct, Direction
-from gatebook.domain.quantities import MONEY, MW, Cents, Instant, Kw
+from gatebook.domain.quantities import MW, Cents, Instant, Kw
 from gatebook.projections.flex.auctions import FlexAuction
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared import register
 from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import amount_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import PRIVATE, PUBLIC, SEALED, View, columns
+from gatebook.projections.wording import wording_of
 
 projection = Projection()
 
@@ -77,7 +78,10 @@ RESULTS = projection.keeps(History("flex_results", FlexResult))
 STACK = projection.keeps(History("flex_bid_stack", StackStep, indexed=["auction"]))
 OUTCOMES = projection.keeps(History("flex_bid_outcomes", DecidedBid, indexed=["auction"]))
 CONTRACTS = projection.keeps(History("flex_contracts", FlexContract, indexed=["auction"]))
-register.index_rare("market", MARKET)
+
+
+def _price(auction: FlexAuction, cents: int) -> str:
+    return amount_text(cents, wording_of(MARKET).price_unit(auction.offering))
 
 
 def _page_of(auction: str) -> str:
@@ -92,7 +96,7 @@ def cleared(store: Store, event: FlexAuctionCleared) -> None:
     if outcome.average_price_cents is not None:
         body = (
             f"{MW.text(outcome.volume_kw)} MW is contracted,"
-            f" at a weighted average price of {MONEY.text(outcome.average_price_cents)} EUR."
+            f" at a weighted average price of {_price(auction, outcome.average_price_cents)}."
         )
     subject = f"Flexibility auction {event.auction} is {auction.stage.replace('_', ' ')}"
     RESULT.tell(
@@ -110,37 +114,12 @@ def decided(store: Store, event: FlexBidDecided) -> None:
         DecidedBid(*parties, bid.volume_kw, bid.price_cents, verdict, accepted_kw, paid_cents)
     )
     if paid_cents is not None:
-        store.add(contract := FlexContract(*parties, accepted_kw, paid_cents))
-        _enter(store, auction, contract)
-        body += f"\nYour contract is for {MW.text(accepted_kw)} MW at {MONEY.text(paid_cents)} EUR."
+        store.add(FlexContract(*parties, accepted_kw, paid_cents))
+        body += (
+            f"\nYour contract is for {MW.text(accepted_kw)} MW at {_price(auction, paid_cents)}."
+        )
     subject = f"Your bid in flexibility auction {event.auction} is {verdict.replace('_', ' ')}"
     RESULT.tell(store, bid.provider, subject, body, _page_of(event.auction))
-
-
-def _enter(store: Store, auction: FlexAuction, contract: FlexContract) -> None:
-    """A contract takes a line of the register for each day's window."""
-    timing = auction.timing
-    for day in timing.days():
-        window = timing.window_on(day, auction.time_zone)
-        line = register.Line(
-            known_at=store.at,
-            kind=register.Movement.AWARD,
-            day=day,
-            period=None,
-            starts_at=window.starts_at,
-            service=auction.direction,
-            quality=auction.offering,
-            unit="",
-            organisation=contract.provider,
-            zone=auction.station,
-            volume_kw=contract.volume_kw,
-            clearing_price_cents=contract.price_cents,
-            trade=auction.auction,
-            trade_price_cents=None,
-            market=MARKET,
-            ends_at=window.ends_at,
-        )
-        register.enter(store, line)
 
 
 @projection.on(FlexResultPublished)

@@ -12,7 +12,8 @@ from gatebook.domain.quantities import Kw, Ppm
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, MW
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import MOST_LINES, day_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import PRIVATE, PUBLIC, Column, View, columns, total
 

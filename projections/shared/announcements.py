@@ -1,9 +1,6 @@
 """The notices that belong to no one market: the operator's own, suspensions and settlement."""
 
-from decimal import Decimal
-
 from gatebook.domain.messages import PUBLIC, Role
-from gatebook.domain.quantities import MONEY
 from gatebook.domain.shared.disputes import DisputeEnd, DisputeEnded, DisputeRaised
 from gatebook.domain.shared.notices import NoticePosted
 from gatebook.domain.shared.organisations import OrganisationReinstated, OrganisationSuspended
@@ -12,7 +9,8 @@ from gatebook.domain.shared.runs import StatementIssued
 from gatebook.domain.shared.units import UnitReinstated, UnitSuspended
 from gatebook.domain.statements import RunKind
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import amount_text, day_text
 from gatebook.projections.shared.statements import Statement
 from gatebook.projections.store import Store
 
@@ -67,7 +65,7 @@ def unit_reinstated(store: Store, event: UnitReinstated) -> None:
 def issued(store: Store, event: StatementIssued) -> None:
     days = " to ".join(map(day_text, dict.fromkeys((event.first_day, event.last_day))))
     direction = "payable by you" if event.total_cents < 0 else "payable to you"
-    lines = [f"It comes to {_amount(event.total_cents, event.currency)}, {direction}."]
+    lines = [f"It comes to {amount_text(abs(event.total_cents), event.currency)}, {direction}."]
     if event.kind is RunKind.INDICATIVE:
         lines.append("It is for information, and nothing is due on it.")
     elif due_on := store.one(Statement, event.statement).due_on:
@@ -82,7 +80,7 @@ def issued(store: Store, event: StatementIssued) -> None:
 @projection.on(PaymentOverdue)
 def overdue(store: Store, event: PaymentOverdue) -> None:
     statement = store.one(Statement, event.statement)
-    amount = _amount(event.outstanding_cents, statement.currency)
+    amount = amount_text(abs(event.outstanding_cents), statement.currency)
     way = "by" if event.outstanding_cents < 0 else "to"
     subject = f"Payment of statement {event.statement} is overdue"
     body = f"{amount} is still to be paid {way} {event.organisation}."
@@ -106,7 +104,3 @@ def dispute_ended(store: Store, event: DisputeEnded) -> None:
     DISPUTE.tell(store, event.organisation, subject, body)
     if event.end is DisputeEnd.WITHDRAWN:
         DISPUTE.tell_desk(store, Role.SETTLEMENT, subject, body)
-
-
-def _amount(cents: int, currency: str) -> str:
-    return f"{Decimal(MONEY.text(abs(cents))):,f} {currency}"

@@ -16,7 +16,7 @@ from gatebook.domain.statements import Factor, line_id
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.runs import of_standing_run
+from gatebook.projections.shared.runs import Run, of_standing_run
 from gatebook.projections.shared.statements import is_issued
 from gatebook.projections.store import Store
 from gatebook.projections.views import PRIVATE, Column, Expression, View, columns, entry_column
@@ -64,6 +64,7 @@ class Lack(Row):
     unit: str
     service: str
     what: str
+    market: str
 
 
 LINES = projection.keeps(
@@ -100,7 +101,7 @@ def recorded(store: Store, event: LinesRecorded) -> None:
         if line.reverses:
             store.add(Reversal(line.reverses, statement))
         for what in line.missing:
-            store.add(Lack(*source, *place, what))
+            store.add(Lack(*source, *place, what, store.one(Run, event.run).market))
 
 
 @lru_cache(4096)
@@ -142,8 +143,9 @@ projection.shows(
             Column("first_period", INTEGER, func.min(LACKS.c.period)),
             Column("last_period", INTEGER, func.max(LACKS.c.period)),
             Column("lines", INTEGER, func.count()),
+            *columns(LACKS, "market"),
         ],
         where=[stands(LACKS)],
-        group_by=[LACKS.c[name] for name in _LACKING],
+        group_by=[LACKS.c[name] for name in (*_LACKING, "market")],
     ),
 )

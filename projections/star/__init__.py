@@ -1,7 +1,16 @@
 """The tables and views of STAR."""
 
 from gatebook.projections.projection import Projection
-from gatebook.projections.star import auctions, breaches, notices, offers, results, rules, suppliers
+from gatebook.projections.star import (
+    auctions,
+    breaches,
+    notices,
+    offers,
+    register,
+    results,
+    rules,
+    suppliers,
+)
 
 projection = Projection(
     rules.projection,
@@ -10,5 +19,6 @@ projection = Projection(
     offers.projection,
     breaches.projection,
     results.projection,
+    register.projection,
     notices.projection,
 )

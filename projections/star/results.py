@@ -4,17 +4,14 @@ from datetime import date
 
 from gatebook.domain.quantities import Cents, Instant, Kw, Millicents, Ppm
 from gatebook.domain.solving import SolveStatus
-from gatebook.domain.star.messages import MARKET
 from gatebook.domain.star.products import DeliveryType, Demand, Need, Reserve, Tariff
 from gatebook.domain.star.results import ReserveAwarded, StarAuctionEnded
-from gatebook.domain.star.rules import StarRules
 from gatebook.domain.star.selection import OffersSelected
 from gatebook.domain.star.state import StarStage
 from gatebook.domain.star.tender import REGIONAL
 from gatebook.domain.star.timetable import StarAuctionCancelled, StarStageReached
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared import register
 from gatebook.projections.star.auctions import StarAuction
 from gatebook.projections.star.lines import mw_text
 from gatebook.projections.star.offers import offers_of
@@ -85,7 +82,6 @@ AWARDS = projection.keeps(
 )
 RESULTS = projection.keeps(History("star_results", StarResult, indexed=["auction"]))
 SHORTFALLS = projection.keeps(History("star_shortfalls", StarShortfall))
-register.index_rare("market", MARKET)
 
 
 def demand_text(demand: tuple[Demand, ...]) -> str:
@@ -120,31 +116,10 @@ projection.on(StarAuctionCancelled)(discarded)
 
 @projection.on(ReserveAwarded)
 def awarded(store: Store, event: ReserveAwarded) -> None:
-    """An award is for a portfolio, so its line in the register has the supplier as its unit."""
     award, supplier = event.award, event.organisation
     what = (award.offer, award.product, award.tariff, award.delivery_type, award.country)
     days, terms = (award.first_day, award.last_day), (award.volume_kw, award.price_cents)
     store.add(StarAward(award.id, award.auction, supplier, *what, *days, *terms))
-    span = StarRules(time_zone=store.one(StarAuction, award.auction).time_zone).span(*days)
-    line = register.Line(
-        known_at=store.at,
-        kind=register.Movement.AWARD,
-        day=award.first_day,
-        period=None,
-        starts_at=span.starts_at,
-        service=award.product,
-        quality=award.tariff,
-        unit=supplier,
-        organisation=supplier,
-        zone=award.country,
-        volume_kw=award.volume_kw,
-        clearing_price_cents=award.price_cents,
-        trade=award.id,
-        trade_price_cents=None,
-        market=MARKET,
-        ends_at=span.ends_at,
-    )
-    register.enter(store, line)
 
 
 @projection.on(StarAuctionEnded)

@@ -13,7 +13,9 @@ from gatebook.replay.explain.statements import statement_steps
 from gatebook.replay.explain.steps import Explanation, Step
 
 BAD_SUBJECT = Ground(
-    "bad_subject", "{subject} is not the id of a statement (S3), a line (S3.17) or a trade (T12)."
+    "bad_subject",
+    "{subject} is not the id of a statement (S3), a line (S3.17), a DASSA trade (T12), "
+    "a capacity trade (C12) or a STAR award (A12).",
 )
 UNKNOWN_SUBJECT = Ground("unknown_subject", "There is no {subject} to explain.")
 

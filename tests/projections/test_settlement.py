@@ -66,6 +66,8 @@ def test_a_resettlement_replaces_outcomes_and_clears_what_was_missing(day, read)
     settle_month(day)
     assert read("outcomes", "outcome reason mw") == [("unresolved", "no_notification", 10)]
     assert read("missing_data", "unit what lines") == [("cork-gas", "physical notification", 1)]
+    assert read("missing_data", "market") == [("dassa",)]
+    assert read("missing_data", market="capacity") == []
 
     day.notify("cork-gas", 196)
     day.declare("cork-gas", 4)

@@ -15,6 +15,7 @@ from gatebook.projections.database import sqlite_url
 from gatebook.projections.queries import Query
 from gatebook.replay.explain import explain
 from gatebook.replay.explain.dassa.reasons import RULES
+from gatebook.replay.explain.subjects import BAD_SUBJECT, MARKETS
 from tests.projections.busy_day import play, register_and_settle
 from tests.projections.reading import Reader
 from tests.settled_day import SettledDay
@@ -114,6 +115,13 @@ def test_a_participant_learns_nothing_of_its_sellers_past(read, resold):
 def test_what_is_no_id_is_refused_with_the_forms_that_are(read, subject):
     with refused("bad_subject"):
         told(read, subject)
+
+
+def test_the_refusal_has_an_example_of_every_kind_of_id():
+    letters = [letter for market in MARKETS.values() for letter in market.subjects]
+    message = BAD_SUBJECT(subject="Z1").refusal.message
+
+    assert [letter for letter in letters if f"({letter}12)" not in message] == []
 
 
 def test_data_that_came_after_the_run_is_not_given_as_a_cause(day, read, resold):

@@ -4,6 +4,7 @@ from gatebook.adapters.console.capacity import (
     auctions,
     projects,
     qualification,
+    rules,
     secondary,
     settlement,
 )
@@ -15,4 +16,5 @@ pages = Pages(
     projects.pages,
     secondary.pages,
     settlement.pages,
+    rules.pages,
 )

@@ -7,15 +7,16 @@ from litestar import Response
 from gatebook.adapters.console.capacity import auction_charts
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.visit import NOT_FOUND, Row, Visit
+from gatebook.adapters.console.shared.auctions import OFFER_READERS, show_auction
+from gatebook.adapters.console.shared.rules import in_force
+from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.capacity.auction.announcements import BEFORE_OFFERS
 from gatebook.domain.capacity.auction.timetable import ANNULLABLE
+from gatebook.domain.capacity.messages import MARKET
 from gatebook.domain.messages import OVERSEERS, Role
-from gatebook.projections.views import SEALED
 
 pages = Pages()
 
-OFFER_READERS = (*SEALED.every_row, *SEALED.own_rows)
 
 _TIMES = {
     "applications_close_at": "Applications close",
@@ -35,23 +36,6 @@ def _auction(visit: Visit) -> Row | None:
     if name := visit.query.get("auction"):
         return visit.row("capacity_auctions", auction=name)
     return next(iter(visit.rows("capacity_auctions", limit=1, descending=True)), None)
-
-
-def _versions(visit: Visit) -> tuple[list[str], str | None]:
-    """The first day of each version of the rules, and of the one in force."""
-    days = [row["from_day"] for row in visit.rows("capacity_rules", rule="time_zone")]
-    today = visit.local.of(visit.now).date().isoformat()
-    return days, max((day for day in days if day <= today), default=None)
-
-
-def _show(visit: Visit, template: str, auction: Row, **context: Any) -> Response[Any]:
-    return visit.show(
-        f"capacity/{template}.html",
-        title=f"{visit.route.title}: {auction['auction']}",
-        auction=auction,
-        reads_offers=visit.user.role in OFFER_READERS,
-        **context,
-    )
 
 
 @pages.page("/capacity/auctions", "Capacity auctions", menu="Capacity")
@@ -78,7 +62,7 @@ def auctions(visit: Visit) -> Response[Any]:
 
 @pages.page("/capacity/announce", "Announce an auction", (Role.OPERATOR,))
 def announce(visit: Visit) -> Response[Any]:
-    names = (row["rule"] for row in visit.rows("capacity_rules", from_day=_versions(visit)[1]))
+    names = (row["rule"] for row in visit.rows("capacity_rules", from_day=in_force(visit, MARKET)))
     areas = [
         n.removeprefix("areas.").removesuffix(".within") for n in names if n.startswith("areas.")
     ]
@@ -90,7 +74,7 @@ def information_pack(visit: Visit) -> Response[Any]:
     if not (auction := _auction(visit)):
         return auctions(visit)
     demand = visit.rows("capacity_demand_curves", auction=auction["auction"])
-    return _show(
+    return show_auction(
         visit,
         "auction",
         auction,
@@ -126,7 +110,7 @@ def offers(visit: Visit) -> Response[Any]:
             "caps": visit.rows("capacity_offer_caps", auction=name, unit=wanted),
             "steps": visit.rows("capacity_offers", auction=name, unit=wanted),
         }
-    return _show(visit, "offers", auction, units=units, chosen=chosen)
+    return show_auction(visit, "offers", auction, units=units, chosen=chosen)
 
 
 @pages.page("/capacity/results", "Results")
@@ -157,7 +141,7 @@ def results(visit: Visit) -> Response[Any]:
         return listing(visit, view, columns, where={"auction": name}, labels=labels, name=view)
 
     stacked = "unit step area offer_price offered_mw flexible new years mw price constrained_on"
-    return _show(
+    return show_auction(
         visit,
         "auction_results",
         auction,
@@ -172,20 +156,3 @@ def results(visit: Visit) -> Response[Any]:
         constraints=[row for row in every("capacity_constraints") if row["mw"]],
         charts=bool(chart),
     )
-
-
-@pages.page("/capacity/rules", "Capacity rules")
-def rules(visit: Visit) -> Response[Any]:
-    days, in_force = _versions(visit)
-    day = visit.query.get("from_day") or in_force
-    if day and day not in days:
-        raise NOT_FOUND(what="such version of the rules")
-    curves = listing(
-        visit,
-        "capacity_technology_classes",
-        "technology_class technology up_to_mw factor increase_tolerance decrease_tolerance",
-        where={"from_day": day},
-        size=200,
-    )
-    settings = visit.rows("capacity_rules", from_day=day)
-    return visit.show("capacity/rules.html", days=days, day=day, settings=settings, curves=curves)

@@ -19,7 +19,7 @@ _LABELS = {
     "organisation": "Participant",
     "starts_at": "From",
     "ends_at": "Until",
-    "price": "Euro per MW a year",
+    "price": "Price (€/MW/year)",
     "at": "When",
 }
 

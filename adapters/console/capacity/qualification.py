@@ -19,7 +19,7 @@ _LABELS = {
     "alternative": "Operator's data",
     "firm_offer_mw": "Must offer (MW)",
     "most_years": "Years",
-    "price": "Cap (EUR per MW)",
+    "price": "Cap (€/MW/year)",
     "amount": "EUR per MW",
     "due_at": "Next deadline",
     "changed_at": "Changed",

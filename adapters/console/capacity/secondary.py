@@ -14,9 +14,9 @@ from gatebook.projections.views import SEALED
 pages = Pages()
 
 _LABELS = {
-    "price": "Price, €/MW/year",
-    "price_cap": "Cap, €/MW/year",
-    "rate": "£ per €",
+    "price": "Price (€/MW/year)",
+    "price_cap": "Cap (€/MW/year)",
+    "rate": "Pounds per euro",
     "above_derated": "Above de-rated",
 }
 

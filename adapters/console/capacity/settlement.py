@@ -18,7 +18,7 @@ def data(visit: Visit) -> Response[Any]:
     latest = visit.rows("capacity_reference_prices", limit=1, descending=True)
     usual = latest[0]["day"] if latest else visit.local.of(visit.now).date()
     day = visit.query.get("day") or str(usual)
-    labels = {"set_at": "Entered", "price": "Euro per MWh", "supplier": "Supplier unit"}
+    labels = {"set_at": "Entered", "price": "Price (€/MWh)", "supplier": "Supplier unit"}
     prices = listing(
         visit,
         "capacity_reference_prices",

@@ -1,6 +1,6 @@
 """The pages of the curtailment market."""
 
-from gatebook.adapters.console.curtailment import delivery, onboarding, trading
+from gatebook.adapters.console.curtailment import delivery, onboarding, rules, trading
 from gatebook.adapters.console.pages import Pages
 
-pages = Pages(trading.pages, onboarding.pages, delivery.pages)
+pages = Pages(trading.pages, onboarding.pages, delivery.pages, rules.pages)

@@ -42,6 +42,7 @@ def runs(visit: Visit) -> Response[Any]:
         visit,
         "missing_data",
         "day organisation unit service what first_period last_period lines",
+        where={"market": MARKET},
         labels={"day": "Delivery day", "organisation": "Participant", "what": "Missing"},
         links={"what": lambda row: _where_entered(visit, row)},
         name="missing",

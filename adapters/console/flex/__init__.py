@@ -4,10 +4,13 @@ from gatebook.adapters.console.flex import (
     accounts,
     auctions,
     backing,
+    dispatches,
+    envelopes,
     members,
-    operations,
     readings,
     results,
+    rules,
+    settlement,
 )
 from gatebook.adapters.console.pages import Pages
 
@@ -16,7 +19,10 @@ pages = Pages(
     results.pages,
     members.pages,
     accounts.pages,
-    operations.pages,
+    dispatches.pages,
+    envelopes.pages,
+    settlement.pages,
     readings.pages,
     backing.pages,
+    rules.pages,
 )

@@ -27,28 +27,6 @@ def buyer_level(visit: Visit) -> str | None:
     return own[0]["level"] if own and visit.user.role is Role.NETWORK else None
 
 
-@pages.page("/flex/stations", "Stations", menu=MENU)
-def stations(visit: Visit) -> Response[Any]:
-    table, rows = sorted_listing(
-        visit,
-        "flex_stations",
-        "station name voltage capacity_mw latitude longitude radius_metres",
-        "station name voltage capacity_mw",
-        labels={"station": "Station ID", "radius_metres": "Radius (m)"},
-        links={"station": lambda row: visit.url("/flex/auctions", station=row["station"])},
-    )
-    labels = [f"{row['name']} ({row['station']}), {row['capacity_mw']} MW" for row in rows]
-    is_local_buyer = buyer_level(visit) == BuyerLevel.DISTRIBUTION
-    return visit.show(
-        "flex/stations.html",
-        table=table,
-        map=map_of("Stations", rows, labels, "capacity_mw") if rows else None,
-        is_local_buyer=is_local_buyer,
-        registers=is_local_buyer or visit.user.role is Role.OPERATOR,
-        charts=bool(rows),
-    )
-
-
 @pages.page("/flex/auctions", "Auctions map", menu=MENU)
 def auctions(visit: Visit) -> Response[Any]:
     table, rows = sorted_listing(
@@ -121,3 +99,25 @@ def active_bids(visit: Visit) -> Response[Any]:
     bids = visit.rows("flex_bids", status=BidStatus.ACTIVE)
     still_open = {row["auction"]: row for row in visit.rows("flex_auctions", stage=FlexStage.OPEN)}
     return visit.show("flex/bids.html", bids=[(bid, still_open[bid["auction"]]) for bid in bids])
+
+
+@pages.page("/flex/stations", "Stations", menu=MENU)
+def stations(visit: Visit) -> Response[Any]:
+    table, rows = sorted_listing(
+        visit,
+        "flex_stations",
+        "station name voltage capacity_mw latitude longitude radius_metres",
+        "station name voltage capacity_mw",
+        labels={"station": "Station ID", "radius_metres": "Radius (m)"},
+        links={"station": lambda row: visit.url("/flex/auctions", station=row["station"])},
+    )
+    labels = [f"{row['name']} ({row['station']}), {row['capacity_mw']} MW" for row in rows]
+    is_local_buyer = buyer_level(visit) == BuyerLevel.DISTRIBUTION
+    return visit.show(
+        "flex/stations.html",
+        table=table,
+        map=map_of("Stations", rows, labels, "capacity_mw") if rows else None,
+        is_local_buyer=is_local_buyer,
+        registers=is_local_buyer or visit.user.role is Role.OPERATOR,
+        charts=bool(rows),
+    )

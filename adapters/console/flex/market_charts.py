@@ -54,6 +54,7 @@ def bid_stack(stack: Sequence[Row], price: Decimal | None, unit: str) -> charts.
         traces.append(charts.line("Clearing price", [0, reached], [price] * 2, charts.INK, True))
     figure = charts.figure(traces, "MW", unit)
     figure["layout"] |= {"hovermode": "closest", "barmode": "overlay"}
+    figure["layout"]["xaxis"]["range"] = [0, float(reached)]
     return figure
 
 

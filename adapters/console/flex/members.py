@@ -1,4 +1,4 @@
-"""The rules, buyers and vetting, and a provider's units and meters."""
+"""Buyers and vetting, and a provider's units and meters."""
 
 from typing import Any
 
@@ -18,12 +18,6 @@ pages = Pages()
 
 SITE_READERS = (*OVERSEERS, Role.SETTLEMENT, Role.PARTICIPANT)
 MOST_UNITS_CHARTED = 50
-
-
-@pages.page("/flex/rules", "Flexibility rules")
-def rules(visit: Visit) -> Response[Any]:
-    table = listing(visit, "flex_rules", "from_day rule value", filters="from_day")
-    return visit.show("flex/rules.html", table=table)
 
 
 @pages.page("/flex/members", "Buyers and providers", menu=MENU)

@@ -18,7 +18,7 @@ LABELS = {
     "mw": "Volume (MW)",
     "price": "Price (€)",
     "paid_price": "Paid (€)",
-    "average_price": "Weighted average (€)",
+    "average_price": "Weighted average",
 }
 
 

@@ -46,8 +46,18 @@ def billing(visit: Visit) -> Response[Any]:
         name="runs",
         size=15,
     )
+    missing = listing(
+        visit,
+        "missing_data",
+        "day organisation unit service what lines",
+        where={"market": market},
+        labels={"organisation": "Participant", "what": "Missing"},
+        name="missing",
+        size=15,
+    )
     return visit.show(
         "shared/billing.html",
+        missing=missing,
         markets=[(name, wording_of(name).title) for name in billed],
         market=market,
         cycles=cycles,

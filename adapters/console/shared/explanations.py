@@ -9,6 +9,7 @@ from gatebook.adapters.console import words
 from gatebook.adapters.console.listings import as_parameters, filters_in, listing
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import NOT_FOUND, Visit
+from gatebook.domain.dassa.messages import MARKET as DASSA
 from gatebook.domain.messages import OVERSEERS
 from gatebook.domain.refusals import RefusedError
 from gatebook.projections.queries import view_named
@@ -47,10 +48,14 @@ def _records_at(link: Link, seq: int) -> str:
 @pages.page("/records/{view:str}", "Records")
 def records(visit: Visit) -> Response[Any]:
     view = view_named(visit.path["view"])
+    names = [column.name for column in view.columns]
+    # The usual heading of a price has DASSA's unit.
+    is_dassas = view.history.table.name.startswith(DASSA)
     table = listing(
         visit,
         view.name,
-        " ".join(column.name for column in view.columns),
+        " ".join(names),
+        labels={} if is_dassas else {name: words.field_label(name) for name in names},
         where=filters_in(visit),
         codes="kind reason outcome rule command refusal",
     )

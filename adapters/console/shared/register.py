@@ -4,6 +4,7 @@ from typing import Any
 
 from litestar import Response
 
+from gatebook.adapters.console import words
 from gatebook.adapters.console.listings import Cell, listing
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.price_units import priced
@@ -46,11 +47,13 @@ def register(visit: Visit) -> Response[Any]:
         newest_first=True,
     )
     table.filters[0] = table.filters[0]._replace(choices=tuple(MARKETS))
-    period, price = map(shown.split().index, ("period", "clearing_price"))
+    period, service, price = map(shown.split().index, ("period", "service", "clearing_price"))
     table.headings[period] = Cell("Period")
     for row, cells in table.rows:
         cells[period] = Cell(_when(visit, row), "when" if row["period"] else "wraps")
-        cells[price] = priced(cells[price], wording_of(row["market"]).price_unit())
+        cells[price] = priced(cells[price], wording_of(row["market"]).price_unit(row["quality"]))
+        if row["market"] != DASSA:
+            cells[service] = Cell(words.plain(row["service"]), "name")
     return visit.show("shared/register.html", table=table)
 
 

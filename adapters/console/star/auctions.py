@@ -9,6 +9,7 @@ from litestar import Response
 from gatebook.adapters.console import charts
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
+from gatebook.adapters.console.shared.auctions import show_auction
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.messages import OVERSEERS
 from gatebook.domain.star.products import Need, Reserve, Segment, Tariff
@@ -17,7 +18,6 @@ from gatebook.projections.views import SEALED
 
 pages = Pages()
 
-OFFER_READERS = (*SEALED.every_row, *SEALED.own_rows)
 LABELS = {
     "price": "Price (€/MW/h)",
     "tariff": "Tariff period",
@@ -35,16 +35,6 @@ def chosen_auction(visit: Visit) -> Row | None:
         return visit.row("star_auctions", auction=name)
     soonest = visit.rows("star_auctions", limit=1, stage=StarStage.OPEN)
     return next(iter(soonest or visit.rows("star_auctions", limit=1, descending=True)), None)
-
-
-def show_auction(visit: Visit, template: str, auction: Row, **context: Any) -> Response[Any]:
-    return visit.show(
-        f"star/{template}.html",
-        title=f"{visit.route.title}: {auction['auction']}",
-        auction=auction,
-        reads_offers=visit.user.role in OFFER_READERS,
-        **context,
-    )
 
 
 def auction_listing(visit: Visit, view: str, auction: Row, columns: str, **options: Any) -> object:

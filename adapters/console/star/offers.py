@@ -6,13 +6,9 @@ from litestar import Response
 
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.shared.auctions import OFFER_READERS, show_auction
 from gatebook.adapters.console.star import grid
-from gatebook.adapters.console.star.auctions import (
-    OFFER_READERS,
-    calendar,
-    chosen_auction,
-    show_auction,
-)
+from gatebook.adapters.console.star.auctions import calendar, chosen_auction
 from gatebook.adapters.console.visit import Row, Visit, whole_number
 from gatebook.adapters.offer_report import cells
 from gatebook.domain.messages import OVERSEERS

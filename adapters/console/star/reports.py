@@ -6,7 +6,7 @@ from litestar import Response
 
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.star.auctions import OFFER_READERS
+from gatebook.adapters.console.shared.auctions import OFFER_READERS
 from gatebook.adapters.console.visit import Visit
 from gatebook.adapters.http.downloads import check_format, download
 from gatebook.adapters.offer_report import SCOPE, Report, Scope, cells, write_report

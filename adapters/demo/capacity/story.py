@@ -1,19 +1,11 @@
 """The demo from beginning to end, and the tables that it ends with."""
 
-import asyncio
-from contextlib import closing
-
 from gatebook.adapters.demo import Ending, Say
 from gatebook.adapters.demo.capacity import delivery, island, procurement
 from gatebook.adapters.demo.capacity.island import AUCTION, GAS, SCARCE_DAY
-from gatebook.adapters.demo.stage import Stage, table_of
+from gatebook.adapters.demo.stage import Stage
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.explanations import explanation_table
-from gatebook.adapters.tables import Table
 from gatebook.domain.capacity.settlement.payments import CapacityLine
-from gatebook.projections.database import sqlite_url
-from gatebook.projections.queries import Views
-from gatebook.replay.explain import explain
 
 STARTS_AT = island.at("2026-07-01")
 USERS = ("operator", GAS.owner, "regulator", "settlement", "auditor")
@@ -35,17 +27,10 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         await delivery.build(stage)
         await delivery.deliver(stage)
 
-        tables = [
-            table_of(name, view, await stage.rows(view), shown) for name, view, shown in _TABLES
-        ]
+        tables = await stage.tables(*_TABLES)
         place = {"unit": GAS.unit, "day": SCARCE_DAY, "kind": CapacityLine.DIFFERENCE_CHARGE}
         charges = await stage.rows("statement_lines", **place, reason="undelivered")
-        tables.append(await asyncio.to_thread(_explained, venue, charges[0]["line"]))
+        tables.append(await stage.explained(charges[0]["line"]))
         entries = (await stage.operator.status()).seq
     say(f"\nLook back with: gatebook show register --dir {venue.path} --as-of 2027-06-01T12:00Z")
     return tables, {"dir": str(venue.path), "auction": AUCTION, "entries": entries}
-
-
-def _explained(venue: VenueDirectory, line: str) -> Table:
-    with closing(Views(sqlite_url(venue.views))) as views:
-        return explanation_table(explain(views, line, None), "explained", links=False)

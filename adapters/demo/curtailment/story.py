@@ -47,9 +47,7 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         await delivery.review(stage)
         await delivery.bill(stage)
 
-        tables = [
-            table_of(name, view, await stage.rows(view), shown) for name, view, shown in _TABLES
-        ]
+        tables = await stage.tables(*_TABLES)
         tables.insert(1, table_of("traded_list", "curtailment_traded_list", listed, _LISTED))
         line = (await stage.rows("statement_lines", organisation=cast.WIND.owner))[0]["line"]
         if stay_open:

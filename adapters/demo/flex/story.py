@@ -3,7 +3,7 @@
 from gatebook.adapters.demo import Ending, Say
 from gatebook.adapters.demo.flex import auctions, delivery
 from gatebook.adapters.demo.flex.homes import DSO, SHANNON, TSO, at
-from gatebook.adapters.demo.stage import Stage, table_of
+from gatebook.adapters.demo.stage import Stage
 from gatebook.adapters.directory import VenueDirectory
 
 STARTS_AT = at("2027-01-11 09:00")
@@ -30,9 +30,7 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         await stage.advance(at("2027-02-04 09:00"))
         stage.tell("January is invoiced, one auction at a time.")
 
-        tables = [
-            table_of(name, view, await stage.rows(view), shown) for name, view, shown in _TABLES
-        ]
+        tables = await stage.tables(*_TABLES)
         line = (await stage.rows("statement_lines", organisation=SHANNON))[0]["line"]
         if stay_open:
             await auctions.leave_one_open(stage)

@@ -1,18 +1,10 @@
 """The demo from beginning to end, and the tables that it ends with."""
 
-import asyncio
-from contextlib import closing
-
 from gatebook.adapters.demo import Ending, Say
 from gatebook.adapters.demo.stage import Stage, table_of
 from gatebook.adapters.demo.star import auctions, suppliers
 from gatebook.adapters.demo.star.suppliers import GHENT, LIEGE, MONTH, NAMUR, WEEK, at
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.explanations import explanation_table
-from gatebook.adapters.tables import Table
-from gatebook.projections.database import sqlite_url
-from gatebook.projections.queries import Views
-from gatebook.replay.explain import explain
 
 STARTS_AT = at("2027-01-13 09:00")
 USERS = ("operator", GHENT)
@@ -40,15 +32,10 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
             for name, view, filters, shown in _TABLES
         ]
         lines = await stage.rows("statement_lines", organisation=NAMUR, service="R3_STANDARD")
-        tables.append(await asyncio.to_thread(_explained, venue, lines[0]["line"]))
+        tables.append(await stage.explained(lines[0]["line"]))
         if stay_open:
             await auctions.offer(stage, _STILL_OPEN, suppliers.MONTHLY)
             stage.tell(f"{_STILL_OPEN} is open, and the offers of {LIEGE} have a gap again.")
         entries = (await stage.operator.status()).seq
     say(f"\nLook closer with: gatebook explain A1 --dir {venue.path}")
     return tables, {"dir": str(venue.path), "week": WEEK, "month": MONTH, "entries": entries}
-
-
-def _explained(venue: VenueDirectory, line: str) -> Table:
-    with closing(Views(sqlite_url(venue.views))) as views:
-        return explanation_table(explain(views, line, None), "explained", links=False)

@@ -1,17 +1,15 @@
-"""The rules, and each primary auction from its announcement to its results."""
+"""Each primary auction from its announcement to its results."""
 
 from gatebook.projections.capacity.auctions import (
     clearings,
     notices,
     offers,
     results,
-    rules,
     timetable,
 )
 from gatebook.projections.projection import Projection
 
 projection = Projection(
-    rules.projection,
     timetable.projection,
     offers.projection,
     clearings.projection,

@@ -18,12 +18,17 @@ from gatebook.domain.capacity.auction.timetable import (
 from gatebook.domain.capacity.opening import CapacityRulesSet
 from gatebook.domain.capacity.rules import first_day_of
 from gatebook.domain.messages import PUBLIC, Role
-from gatebook.domain.quantities import FACTOR, MONEY, MW, TIME
+from gatebook.domain.quantities import FACTOR, MW
 from gatebook.domain.solving import SolveStatus
 from gatebook.projections.capacity.auctions.clearings import unmet_text
 from gatebook.projections.capacity.auctions.timetable import Auction
+from gatebook.projections.capacity.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import (
+    amount_text,
+    day_text,
+)
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -39,13 +44,8 @@ def _tell(store: Store, topic: Topic, auction: str, news: str, body: str, to: st
     topic.tell(store, to, f"Capacity auction {auction} {news}", body, link)
 
 
-def _time(instant: int) -> str:
-    moment = TIME.datetime(instant)
-    return f"{day_text(moment.date())}, {moment:%H:%M} UTC"
-
-
 def _bought(volume_kw: int, price_cents: int) -> str:
-    price = f"{MONEY.text(price_cents)} EUR per MW per year"
+    price = amount_text(price_cents, "EUR per MW per year")
     return f"{MW.text(volume_kw)} MW cleared. The auction's price is {price}."
 
 
@@ -59,7 +59,7 @@ def rules_set(store: Store, event: CapacityRulesSet) -> None:
 def announced(store: Store, event: CapacityAuctionAnnounced) -> None:
     body = (
         f"It buys capacity for the year from {day_text(first_day_of(event.year))}.\n"
-        f"Applications close on {_time(event.qualifying.applications_close_at)}."
+        f"Applications close at {local(store).time(event.qualifying.applications_close_at)}."
     )
     _tell(store, TIMETABLE, event.auction, "is open for applications", body)
 
@@ -73,12 +73,12 @@ def pack_revised(store: Store, event: InformationPackRevised) -> None:
 @projection.on(CapacityStageReached)
 def stage_reached(store: Store, event: CapacityStageReached) -> None:
     auction = store.one(Auction, event.auction)
-    gate = _time(auction.gate_at)
+    gate = local(store).time(auction.gate_at)
     if event.stage is CapacityStage.SUBMITTED:
         body = f"Unless the regulator approves its qualification by {gate}, it is annulled."
         _tell(store, TIMETABLE, event.auction, "waits for the regulator", body)
     elif event.stage is CapacityStage.OFFERING:
-        body = f"The gate closes on {gate}. A unit that must offer and does not offers at its cap."
+        body = f"The gate closes at {gate}. A unit that must offer and does not offers at its cap."
         _tell(store, OFFER, event.auction, "is open for offers", body)
 
 
@@ -129,5 +129,6 @@ def annulled(store: Store, event: CapacityAuctionAnnulled) -> None:
 
 @projection.on(CapacityAuctionReopened)
 def reopened(store: Store, event: CapacityAuctionReopened) -> None:
-    body = f"Qualification stands. New offers are taken from {_time(event.times.offers_open_at)}."
+    opens = local(store).time(event.times.offers_open_at)
+    body = f"Qualification stands. New offers are taken from {opens}."
     _tell(store, TIMETABLE, event.auction, "will be run again", body)

@@ -123,8 +123,8 @@ def project_terminated(store: Store, event: ProjectTerminated) -> None:
 @projection.on(CapacityTradeTerminated)
 def trade_terminated(store: Store, event: CapacityTradeTerminated) -> None:
     line = (
-        f"{MW.text(event.volume_kw)} MW of {event.trade} no longer holds from "
-        f"{local(store).time(event.spans[0].starts_at)} to {local(store).time(event.spans[-1].ends_at)}."
+        f"{MW.text(event.volume_kw)} MW of {event.trade} no longer holds "
+        f"{local(store).span(event.spans[0].starts_at, event.spans[-1].ends_at)}."
     )
     TERMINATION.tell_line(store, event.organisation, f"Termination in trade {event.trade}", line)
 

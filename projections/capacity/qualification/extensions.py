@@ -11,7 +11,8 @@ from gatebook.domain.messages import PUBLIC, Role
 from gatebook.projections.capacity.qualification.exceptions import Verdict
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import SEALED, View, columns
 

@@ -1,6 +1,6 @@
 """The tables, views and notices of delivery and settlement."""
 
-from gatebook.projections.curtailment.delivery import announcements, execution, reports
+from gatebook.projections.curtailment.delivery import execution, notices, reports
 from gatebook.projections.projection import Projection
 
-projection = Projection(execution.projection, reports.projection, announcements.projection)
+projection = Projection(execution.projection, reports.projection, notices.projection)

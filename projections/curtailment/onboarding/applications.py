@@ -11,7 +11,7 @@ from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
 from gatebook.domain.curtailment.onboarding.state import Standing
 from gatebook.domain.messages import Role
 from gatebook.projections.curtailment.onboarding.answers import AnswerRow, record_answers
-from gatebook.projections.curtailment.onboarding.opening import OWNER_AND_HOST, host_of
+from gatebook.projections.curtailment.onboarding.host import OWNER_AND_HOST, host_of
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import Reach, Topic

@@ -7,7 +7,7 @@ from gatebook.domain.curtailment.onboarding.documents import (
 )
 from gatebook.domain.quantities import Instant
 from gatebook.projections.curtailment.onboarding.applications import application_of
-from gatebook.projections.curtailment.onboarding.opening import OWNER_AND_HOST
+from gatebook.projections.curtailment.onboarding.host import OWNER_AND_HOST
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import Reach, Topic

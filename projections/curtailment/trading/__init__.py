@@ -6,13 +6,12 @@ from gatebook.projections.curtailment.trading import (
     notices,
     opportunities,
     orders,
-    register,
     traded_lists,
     trades,
 )
 from gatebook.projections.projection import Projection
 
 # Opportunities are cleared by the old master list, and notices read what the rest have kept.
-_PARTS = (days, opportunities, lists, orders, trades, traded_lists, register, notices)
+_PARTS = (days, opportunities, lists, orders, trades, traded_lists, notices)
 
 projection = Projection(*(part.projection for part in _PARTS))

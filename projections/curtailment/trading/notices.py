@@ -1,12 +1,8 @@
 """Notices of constraints, trades and cancellations. A batch takes many entries, but one notice."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from datetime import date
-from zoneinfo import ZoneInfo
 
-from gatebook.domain.curtailment.messages import MARKET
-from gatebook.domain.curtailment.opening import CurtailmentRulesSet
 from gatebook.domain.curtailment.trading.orders import CurtailmentOrdersRemoved, OrderRemoval
 from gatebook.domain.curtailment.trading.posting import ConstraintAnnounced
 from gatebook.domain.curtailment.trading.timetable import CurtailmentDayMatched
@@ -15,14 +11,19 @@ from gatebook.domain.curtailment.trading.verification import (
     RevisionCause,
 )
 from gatebook.domain.messages import Role
-from gatebook.domain.quantities import MONEY, MW, TIME
+from gatebook.domain.quantities import MONEY, MW
+from gatebook.projections.curtailment.rules import local
 from gatebook.projections.curtailment.trading.days import Day
 from gatebook.projections.curtailment.trading.lists import listed_resources
 from gatebook.projections.curtailment.trading.orders import Order, OrderStatus
 from gatebook.projections.curtailment.trading.trades import Revision, Trade
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import (
+    day_text,
+    lines_text,
+)
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -45,11 +46,6 @@ _CAUSES = {
 }
 
 
-class Clock(Row):
-    market: str
-    time_zone: str
-
-
 class Told(Row):
     """The latest posting of a day's lists of which an organisation has heard."""
 
@@ -58,13 +54,7 @@ class Told(Row):
     posting: int
 
 
-projection.keeps(History("curtailment_trading_clock", Clock, key=["market"]))
 projection.keeps(History("curtailment_constraints_told", Told, key=["day", "organisation"]))
-
-
-@projection.on(CurtailmentRulesSet)
-def rules_set(store: Store, event: CurtailmentRulesSet) -> None:
-    store.put(Clock(MARKET, event.rules.time_zone))
 
 
 @projection.on(ConstraintAnnounced)
@@ -73,7 +63,7 @@ def announced(store: Store, event: ConstraintAnnounced) -> None:
     subject = f"Constraints are forecast for {day_text(day)}"
     body = (
         "Your resources can trade under them. The day's page has each window and your maximum.\n"
-        f"Bids and offers close at {_clock(store)(event.deadline_at)} on the day before."
+        f"Bids and offers close at {local(store).clock(event.deadline_at)} on the day before."
     )
     for owner in dict.fromkeys(each.organisation for each in event.listed):
         earlier = store.all(Told, day, owner)
@@ -92,7 +82,7 @@ def removed(store: Store, event: CurtailmentOrdersRemoved) -> None:
 
 @projection.on(CurtailmentDayMatched)
 def matched(store: Store, event: CurtailmentDayMatched) -> None:
-    day, clock, named = event.day, _clock(store), day_text(event.day)
+    day, clock, named = event.day, local(store).clock, day_text(event.day)
     lines: defaultdict[str, list[str]] = defaultdict(list)
     unmatched: set[str] = set()
     for resource in listed_resources(store, day):
@@ -109,7 +99,7 @@ def matched(store: Store, event: CurtailmentDayMatched) -> None:
             lines[trade.seller].append(f"{trade.trade}: {trade.seller_resource} sells {terms}")
     for owner, own in lines.items():
         subject = f"You have {_trades(len(own))} for {named}"
-        TRADE.tell(store, owner, subject, _body(own), f"{TRADE.link}?day={day}")
+        TRADE.tell(store, owner, subject, lines_text(own), f"{TRADE.link}?day={day}")
     for owner in sorted(unmatched - lines.keys()):
         subject = f"None of your orders for {named} traded"
         ORDER.tell(store, owner, subject, "Your places stay as they were.", f"{ORDER.link}/{day}")
@@ -122,7 +112,7 @@ def matched(store: Store, event: CurtailmentDayMatched) -> None:
 
 @projection.on(CurtailmentTradesVerified)
 def verified(store: Store, event: CurtailmentTradesVerified) -> None:
-    day, clock, named = event.day, _clock(store), day_text(event.day)
+    day, clock, named = event.day, local(store).clock, day_text(event.day)
     lost: defaultdict[str, list[Revision]] = defaultdict(list)
     for row in sorted(store.all(Revision, day, store.one(Day, day).updates), key=_age):
         lost[row.trade].append(row)
@@ -133,7 +123,7 @@ def verified(store: Store, event: CurtailmentTradesVerified) -> None:
             lines[owner].append(f"{trade} is cancelled {times}, as {_CAUSES[rows[0].cause]}.")
     for owner, own in lines.items():
         subject = f"{_trades(len(own))} for {named} cancelled or shortened"
-        CANCELLATION.tell(store, owner, subject, _body(own), f"{CANCELLATION.link}?day={day}")
+        CANCELLATION.tell(store, owner, subject, lines_text(own), f"{CANCELLATION.link}?day={day}")
     if lost:
         body = f"Verification cancelled or shortened {_trades(len(lost))}."
         _tell_host(store, day, f"The traded lists for {named} have changed", body)
@@ -144,19 +134,9 @@ def _tell_host(store: Store, day: date, subject: str, body: str) -> None:
     TRADED_LIST.tell(store, store.one(Day, day).host, subject, body, link)
 
 
-def _clock(store: Store) -> Callable[[int], str]:
-    zone = ZoneInfo(store.one(Clock, MARKET).time_zone)
-    return lambda at: f"{TIME.datetime(at).astimezone(zone):%H:%M %Z}"
-
-
 def _age(row: Row) -> tuple[int, int]:
     return row.first_seq, row.ordinal
 
 
 def _trades(count: int) -> str:
     return f"{count:,} trade{'' if count == 1 else 's'}"
-
-
-def _body(lines: list[str]) -> str:
-    more = len(lines) - MOST_LINES
-    return "\n".join(lines[:MOST_LINES]) + (f"\nAnd {more:,} more." if more > 0 else "")

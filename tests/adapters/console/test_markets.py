@@ -81,6 +81,16 @@ def test_the_front_page_is_the_first_of_an_open_market_that_the_role_may_see(ven
     assert venue.users[role].get("/?seq=3").headers["location"] == f"{[*own, '/notices'][0]}?seq=3"
 
 
+@pytest.mark.parametrize("market", OTHER_MARKETS)
+def test_the_menu_unfolds_only_the_market_whose_page_is_open(venue, market):
+    page = venue.users[Role.PARTICIPANT].get(f"/{market}/rules").text
+    (unfolded,) = re.findall(r'<details name="market" open>(.*?)</details>', page, re.DOTALL)
+
+    assert page.count('<details name="market"') == len(OTHER_MARKETS)
+    assert set(re.findall(r'href="/(\w+)/', unfolded)) == {market}
+    assert f'href="/{market}/rules" aria-current' in unfolded
+
+
 def test_a_closed_markets_pages_and_sheets_say_that_it_is_not_open(venue):
     for address in ("/results", "/bids", "/template/bids"):
         page = venue.users[Role.OPERATOR].get(address)

@@ -18,6 +18,8 @@ _LABELS = {
     "instructed_kwh": "Instructed (kWh)",
     "delivered_kwh": "Delivered (kWh)",
     "available_kwh": "Earns availability (kWh)",
+    "availability": "Availability (£)",
+    "utilisation": "Utilisation (£)",
     "total": "Payment (£)",
     "accepts_at": "Accepted unless disputed",
     "missing_minutes": "Minutes with no reading",

@@ -1,6 +1,6 @@
-"""The pages on which organisations and assets join the market, and its rules."""
+"""The pages on which organisations and assets join the market."""
 
-from gatebook.adapters.console.curtailment.onboarding import applications, assets, rules, sheets
+from gatebook.adapters.console.curtailment.onboarding import applications, assets, sheets
 from gatebook.adapters.console.pages import Pages
 
-pages = Pages(applications.pages, assets.pages, sheets.pages, rules.pages)
+pages = Pages(applications.pages, assets.pages, sheets.pages)

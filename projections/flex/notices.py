@@ -1,18 +1,15 @@
 """What a provider is told of its dispatches and envelopes, and the feedback after each."""
 
-from datetime import datetime
-from decimal import Decimal
-from zoneinfo import ZoneInfo
-
 from gatebook.domain.flex.assessments import ActivationAssessed
 from gatebook.domain.flex.dispatches import DispatchSent, DispatchWithdrawn
 from gatebook.domain.flex.envelopes import EnvelopeSet
-from gatebook.domain.quantities import FACTOR, KWH, MW, TIME, Scale
+from gatebook.domain.quantities import FACTOR, KWH, MW, Scale
 from gatebook.projections.flex.activations import ActivationKind, ActivationRow, ActivationStatus
 from gatebook.projections.flex.auctions import FlexAuction
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import MOST_LINES, Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import Local, day_text, figure_text, lines_text
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -37,15 +34,11 @@ def _page(row: ActivationRow) -> str:
 
 
 def _figure(scale: Scale, count: int | None) -> str:
-    return f"{Decimal(scale.text(count or 0)):,f}"
-
-
-def _local(store: Store, row: ActivationRow, at: int) -> datetime:
-    return TIME.datetime(at).astimezone(ZoneInfo(store.one(FlexAuction, row.auction).time_zone))
+    return figure_text(scale, count or 0)
 
 
 def _hours(store: Store, row: ActivationRow, starts_at: int, ends_at: int) -> str:
-    return f"{_local(store, row, starts_at):%H:%M} to {_local(store, row, ends_at):%H:%M %Z}"
+    return Local(store.one(FlexAuction, row.auction).time_zone).hours(starts_at, ends_at)
 
 
 def _when(store: Store, row: ActivationRow) -> str:
@@ -75,16 +68,14 @@ def withdrawn(store: Store, event: DispatchWithdrawn) -> None:
 def envelope_set(store: Store, event: EnvelopeSet) -> None:
     row, blocks = store.one(ActivationRow, event.envelope.id), event.envelope.blocks
     news = "has changed" if event.edited else "is set"
-    lines = [f"Limits on net import in auction {row.auction} ({row.area}):"]
-    lines += (
+    heading = f"Limits on net import in auction {row.auction} ({row.area}):"
+    limits = [
         f"{_hours(store, row, each.starts_at, each.ends_at)}: "
         f"from {_figure(MW, each.lower_kw)} to {_figure(MW, each.upper_kw)} MW."
-        for each in blocks[:MOST_LINES]
-    )
-    if len(blocks) > MOST_LINES:
-        lines.append(f"And {len(blocks) - MOST_LINES} more.")
+        for each in blocks
+    ]
     subject = f"Envelope {row.activation} for {day_text(row.day)} {news}"
-    ENVELOPE.tell(store, row.organisation, subject, "\n".join(lines), _page(row))
+    ENVELOPE.tell(store, row.organisation, subject, f"{heading}\n{lines_text(limits)}", _page(row))
 
 
 @projection.on(ActivationAssessed)

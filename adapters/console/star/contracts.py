@@ -1,4 +1,4 @@
-"""The suppliers' contracts, and the market's rules."""
+"""The suppliers' contracts."""
 
 from collections import defaultdict
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from litestar import Response
 
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.visit import NOT_FOUND, Row, Visit
+from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.messages import Role
 from gatebook.domain.star.products import DeliveryType, Reserve
 
@@ -40,14 +40,3 @@ def _contract(rows: list[Row]) -> Row:
     ]
     terms = {name: rows[0][name] for name in ("country", "cipu_start_mw")}
     return {"frameworks": frameworks, **terms}
-
-
-@pages.page("/star/rules", "STAR rules")
-def rules(visit: Visit) -> Response[Any]:
-    days = [row["from_day"] for row in visit.rows("star_rules", rule="time_zone")]
-    today = visit.local.of(visit.now).date().isoformat()
-    day = visit.query.get("from_day") or max((each for each in days if each <= today), default=None)
-    if day and day not in days:
-        raise NOT_FOUND(what="such version of the rules")
-    settings = visit.rows("star_rules", from_day=day)
-    return visit.show("star/rules.html", days=days, day=day, settings=settings)

@@ -1,9 +1,7 @@
 """What sellers are told of their instructions, and both sides of their reports."""
 
 from datetime import date
-from zoneinfo import ZoneInfo
 
-from gatebook.domain.calendar import local_date
 from gatebook.domain.curtailment.delivery.completion import (
     CurtailmentTradeCompleted,
     SettlementReportDisputed,
@@ -19,12 +17,15 @@ from gatebook.domain.curtailment.delivery.reports import (
     SettlementReportIssued,
     SettlementReportWithdrawn,
 )
-from gatebook.domain.curtailment.messages import MARKET
 from gatebook.domain.messages import Role
-from gatebook.domain.quantities import KWH, MONEY, MW, TIME
-from gatebook.projections.curtailment.trading.notices import Clock
+from gatebook.domain.quantities import KWH, MW
+from gatebook.projections.curtailment.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, day_text
+from gatebook.projections.shared.notices import Reach, Topic
+from gatebook.projections.shared.phrases import (
+    amount_text,
+    day_text,
+)
 from gatebook.projections.store import Store
 
 projection = Projection()
@@ -38,22 +39,16 @@ COMPLETION = Topic("curtailment_completion", "/curtailment/reports", Reach.CONSO
 
 def _signal(store: Store, day: date) -> Topic:
     """Only what may still be acted on goes to a phone."""
-    today = local_date(store.at, store.one(Clock, MARKET).time_zone)
-    return SIGNAL if day >= today else PAST_SIGNAL
-
-
-def _local(store: Store, at: int) -> str:
-    local = TIME.datetime(at).astimezone(ZoneInfo(store.one(Clock, MARKET).time_zone))
-    return f"{local:%H:%M %Z} on {day_text(local.date())}"
+    return SIGNAL if day >= local(store).day(store.at) else PAST_SIGNAL
 
 
 @projection.on(SellerInstructed)
 def instructed(store: Store, event: SellerInstructed) -> None:
     sent = event.instruction
     what = f"{MW.text(sent.volume_kw)} MW {sent.direction.replace('_', ' ')}"
-    subject = f"{sent.resource}: start {what} at {_local(store, sent.starts_at)}"
+    subject = f"{sent.resource}: start {what} at {local(store).time(sent.starts_at)}"
     if sent.ends_at is not None:
-        subject += f", and end at {_local(store, sent.ends_at)}"
+        subject += f", and end at {local(store).time(sent.ends_at)}"
     line = f"{subject} (instruction {sent.id}, contract {sent.contract})."
     _signal(store, event.day).tell_line(store, event.organisation, subject, line)
 
@@ -70,7 +65,7 @@ def instruction_withdrawn(store: Store, event: SellerInstructionWithdrawn) -> No
 def readings_requested(store: Store, event: ReadingsRequested) -> None:
     subject = f"Send the readings of {event.resource} for {day_text(event.day)}"
     line = (
-        f"{subject} before {_local(store, event.due_at)}. "
+        f"{subject} before {local(store).time(event.due_at)}. "
         "After that, an instructed minute with no reading earns nothing."
     )
     READINGS.tell_line(store, event.organisation, subject, line)
@@ -82,8 +77,8 @@ def _sides(event: ReportEvent) -> tuple[str, str]:
 
 def _summary(report: SettlementReport) -> str:
     done = f"{KWH.text(report.delivered_wh)} of {KWH.text(report.instructed_wh)} kWh delivered"
-    total = MONEY.text(report.availability_cents + report.utilisation_cents)
-    return f"{done if report.instructed_wh else 'not instructed'}. The buyer pays {total} GBP."
+    total = amount_text(report.availability_cents + report.utilisation_cents, "GBP")
+    return f"{done if report.instructed_wh else 'not instructed'}. The buyer pays {total}."
 
 
 @projection.on(SettlementReportIssued)
@@ -91,7 +86,7 @@ def issued(store: Store, event: SettlementReportIssued) -> None:
     subject = f"Settlement report of trade {event.trade} for {day_text(event.day)}"
     line = f"{event.trade}: {_summary(event.report)} "
     if event.accepts_at:
-        line += f"It is accepted at {_local(store, event.accepts_at)}, unless it is disputed."
+        line += f"It is accepted at {local(store).time(event.accepts_at)}, unless it is disputed."
     else:
         line += "It is still disputed."
     for organisation in _sides(event):

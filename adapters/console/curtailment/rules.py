@@ -6,7 +6,9 @@ from litestar import Response
 
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.visit import NOT_FOUND, Visit
+from gatebook.adapters.console.shared.rules import show_rules
+from gatebook.adapters.console.visit import Visit
+from gatebook.domain.curtailment.messages import MARKET
 from gatebook.domain.messages import Role
 
 pages = Pages()
@@ -14,18 +16,11 @@ pages = Pages()
 
 @pages.page("/curtailment/rules", "Curtailment rules", menu="Curtailment")
 def rules(visit: Visit) -> Response[Any]:
-    days = [row["from_day"] for row in visit.rows("curtailment_rules", rule="time_zone")]
-    today = visit.local.of(visit.now).date().isoformat()
-    day = visit.query.get("from_day") or max((each for each in days if each <= today), default=None)
-    if day and day not in days:
-        raise NOT_FOUND(what="such version of the rules")
     is_operator = visit.user.role is Role.OPERATOR
     authorities = visit.rows("organisations", kind="authority") if is_operator else []
-    return visit.show(
-        "curtailment/rules.html",
-        days=days,
-        day=day,
-        settings=visit.rows("curtailment_rules", from_day=day),
+    return show_rules(
+        visit,
+        MARKET,
         host=next((row["host"] for row in visit.rows("curtailment_host")), None),
         authorities=[row["organisation"] for row in authorities],
         documents=listing(
