@@ -38,7 +38,7 @@ docs: $(INSTALLED)  ## Write the files that follow from the table of commands.
 	$(BIN)/ruff format --quiet adapters/client/messages.py
 	$(BIN)/ruff check --fix --quiet adapters/client/messages.py
 	$(BIN)/ruff format --quiet adapters/client/messages.py
-	$(BIN)/python scripts/write_reference.py > docs/reference.md
+	$(BIN)/python scripts/write_reference.py
 
 format: $(INSTALLED)
 	$(BIN)/ruff check --fix --quiet .

@@ -1,10 +1,12 @@
-"""Prints docs/reference.md from the tables in the code."""
+"""Writes docs/reference.md, and that of each market, from the tables in the code."""
 
 import pkgutil
+import sys
 from datetime import date, time
 from enum import Enum
 from importlib import import_module
 from inspect import cleandoc
+from pathlib import Path
 from types import NoneType
 from typing import Annotated, get_args, get_origin
 
@@ -18,11 +20,20 @@ from gatebook.domain import names
 from gatebook.domain.messages import Audience, Event
 from gatebook.domain.quantities import Scale, Timeline, shown_name
 from gatebook.domain.refusals import Ground
+from gatebook.domain.venue import MARKETS
 
+DOCS = Path(__file__).resolve().parents[1] / "docs"
 OPENING = """\
 # Reference
 
-Every command, event and refusal, as the [protocol](protocol.md) writes them. `make docs` generates
+The commands and events that all markets share, and every refusal, as the [protocol](protocol.md)
+writes them. `make docs` generates this page from the code. Each market's own are on its page:
+"""
+MARKET_OPENING = """\
+# {title}: reference
+
+The [market's](README.md) commands and events, as the [protocol](../protocol.md) writes them. The
+[shared reference](../reference.md) has the types of text and every refusal. `make docs` generates
 this page from the code.
 """
 AUDIENCES = {
@@ -84,29 +95,56 @@ def audience_of(kind):
     return AUDIENCES[kind.audience]
 
 
-def page():
-    yield OPENING
-    yield "## Text\n\n| Type | Holds |\n|---|---|"
-    yield from (f"| {name} | {shape.description} |" for shape, name in SHAPES.items())
-    yield "\n## Commands\n\nEach also has `type` and `id`. A field with a default is optional.\n"
+def market_of(tag):
+    prefix = tag.partition(".")[0]
+    return prefix if prefix in MARKETS else None
+
+
+def messages(market):
+    """A page holds every value that its own messages use."""
+    values.clear()
+    yield "## Commands\n\nEach also has `type` and `id`. A field with a default is optional.\n"
     for tag, kind in sorted(PUBLIC_COMMANDS.items()):
-        yield section(f"`{tag}`", kind, f"Roles: {', '.join(kind.roles)}.")
+        if market_of(tag) == market:
+            yield section(f"`{tag}`", kind, f"Roles: {', '.join(kind.roles)}.")
     yield "## Events\n"
     for tag, kind in sorted(SHOWN_EVENTS.items()):
-        yield section(f"`{tag}`", kind, f"Audience: {audience_of(kind)}.")
+        if market_of(tag) == market:
+            yield section(f"`{tag}`", kind, f"Audience: {audience_of(kind)}.")
     yield "## Values\n"
     written = {}
     while waiting := values.keys() - written.keys():
         written |= {name: section(name, values[name]) for name in waiting}
     yield from (written[name] for name in sorted(written))
+
+
+def shared_page():
+    yield OPENING
+    yield from (f"- [{market.title}]({name}/reference.md)" for name, market in MARKETS.items())
+    yield "\n## Text\n\n| Type | Holds |\n|---|---|"
+    yield from (f"| {name} | {shape.description} |" for shape, name in SHAPES.items())
+    yield ""
+    yield from messages(None)
     yield "## Refusals\n\nThe words in braces are the keys of a refusal's `values`.\n"
     yield "| Code | Sentence |\n|---|---|"
     yield from (f"| `{code}` | {each.sentence} |" for code, each in sorted(Ground.declared.items()))
 
 
-if __name__ == "__main__":
+def write(path, lines):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("\n".join(lines).rstrip() + "\n", encoding="utf-8")
+
+
+def main(folder):
     # A ground for refusal is declared when its module is imported.
     for module in pkgutil.walk_packages(adapters.__path__, "gatebook.adapters."):
         if not module.name.endswith("__main__"):
             import_module(module.name)
-    print("\n".join(page()))
+    write(folder / "reference.md", shared_page())
+    for name, market in MARKETS.items():
+        opening = MARKET_OPENING.format(title=market.title)
+        write(folder / name / "reference.md", [opening, *messages(name)])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else DOCS)

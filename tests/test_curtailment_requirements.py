@@ -16,11 +16,10 @@ def numbers(text):
 def documented():
     """The cells of each requirement's row, after the one that names it."""
     rows = {}
-    for page in ROOT.glob("docs/curtailment*.md"):
-        table = page.read_text().partition("\n## Requirements\n")[2]
-        for row in re.findall(r"^\| (BT.*) \|$", table, re.MULTILINE):
-            named, *cells = row.split(" | ")
-            rows |= dict.fromkeys(numbers(named), cells)
+    page = (ROOT / "docs/curtailment/requirements.md").read_text()
+    for row in re.findall(r"^\| (BT.*) \|$", page, re.MULTILINE):
+        named, *cells = row.split(" | ")
+        rows |= dict.fromkeys(numbers(named), cells)
     return rows
 
 

@@ -53,8 +53,9 @@ def import_sheet(
     from gatebook.adapters.cli.progress import progress
     from gatebook.adapters.cli.running import run_async
     from gatebook.adapters.client import Client
+    from gatebook.adapters.sheets.catalogue import IMPORTABLE
     from gatebook.adapters.sheets.flex.readings import ReadingsGap
-    from gatebook.adapters.sheets.kinds import IMPORTABLE, Choices, Taken
+    from gatebook.adapters.sheets.kinds import Choices, Taken
     from gatebook.adapters.tables import Cell, Table
 
     check_destination(format, output)

@@ -36,7 +36,7 @@ def verify(
     against
         A file of signed checkpoints or of receipts, which the log must agree with. May be repeated.
     quick
-        Check only the chain, and the checkpoints and receipts.
+        Check only the chain, the checkpoints and receipts, and any meter readings.
     resolve
         Also do the workers' work again: each auction, matching, assessment and settlement run.
     strict

@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from inspect import signature
 from pathlib import Path
 
 from gatebook.adapters import client as public
@@ -42,9 +43,31 @@ async def test_the_client_pages_program_trades(venue, client, book):
     assert printed == "Bought 1 MW from cork-battery\n"
 
 
-def test_the_client_page_names_the_whole_public_surface():
+def test_the_client_page_lists_the_public_names_and_no_others():
     page = (ROOT / "docs/client.md").read_text()
-    assert [name for name in public.__all__ if f"`{name}`" not in page] == []
+    row = re.search(r"^\| `gatebook.adapters.client` \|(.*)", page, re.MULTILINE)[1]
+
+    assert sorted(re.findall(r"`(\w+)`", row)) == sorted(public.__all__)
+    assert all(hasattr(public, name) for name in public.__all__)
+
+
+def test_the_client_page_lists_each_method_with_its_parameters():
+    page = (ROOT / "docs/client.md").read_text()
+    rows = re.findall(r"^\| `(?:Client\.)?(\w+)\((.*?)\)` \|", page, re.MULTILINE)
+    methods = {name: getattr(public.Client, name) for name in vars(public.Client) if name[0] != "_"}
+
+    assert {name: re.findall(r"(?:^|, )\**(\w+)", listed) for name, listed in rows} == {
+        name: [each for each in signature(method).parameters if each != "self"]
+        for name, method in methods.items()
+    }
+
+
+def test_the_console_pages_program_declares_a_page_and_an_action():
+    names = {}
+    exec(program_in("console.md"), names)
+
+    routes = [(route.path, route.is_action) for route in names["pages"].routes]
+    assert routes == [("/orders", False), ("/orders/cancel", True)]
 
 
 async def test_the_bot_buys_what_it_wants_as_offers_come_within_its_limit(venue, client, book):
@@ -72,6 +95,10 @@ def test_the_script_plays_an_auction_and_a_trade(tmp_path, command_line):
     assert sorted(rows) == [("cork-battery", "50", "4.50"), ("mayo-wind", "10", "4.50")]
 
 
-def test_the_reference_is_current():
-    written = python(ROOT / "scripts/write_reference.py")
-    assert written == (ROOT / "docs/reference.md").read_text(), "Run `make docs`."
+def test_the_reference_is_current(tmp_path):
+    def pages(folder):
+        return {page.relative_to(folder): page.read_text() for page in folder.rglob("reference.md")}
+
+    python(ROOT / "scripts/write_reference.py", tmp_path)
+
+    assert pages(tmp_path) == pages(ROOT / "docs"), "Run `make docs`."

@@ -1,6 +1,6 @@
 """docs/views.md lists the shared and DASSA's views and tables as they are, and its SQL runs.
 
-A later market lists its views in its own pages.
+A later market lists its views on its own page.
 """
 
 import re
@@ -65,7 +65,7 @@ def test_the_page_lists_each_tables_columns():
 
 @pytest.mark.parametrize("market", LATER_MARKETS)
 def test_a_later_markets_pages_have_a_row_for_each_of_its_views(market):
-    pages = "\n".join(page.read_text() for page in PAGE.parent.glob(f"{market}*.md"))
+    pages = (PAGE.parent / market / "console.md").read_text()
     listed = " ".join(re.findall(r"^\|([^|]*)\|", pages, re.MULTILINE))
     own = [name for name in VIEWS if later_market_of(name) == market]
 

@@ -102,7 +102,9 @@ def test_a_notice_or_an_erasure_for_nobody_is_refused(day):
 
 
 def test_a_busy_day_makes_every_topic_in_the_manual_and_no_other(busy):
-    page = (Path(__file__).parents[2] / "docs" / "notices.md").read_text().split("\n## ")[0]
+    docs = Path(__file__).parents[2] / "docs"
+    page = (docs / "notices.md").read_text().split("\n## ")[0]
+    page += (docs / "dassa/console.md").read_text().split("\n## Notices")[1]
     cells = re.findall(r"^\| (`.*?) \|", page, re.MULTILINE)
     notices = busy("notices")
 

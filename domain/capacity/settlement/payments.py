@@ -1,4 +1,4 @@
-"""A capacity year's lines, day by day. The equations are in docs/capacity-settlement.md."""
+"""A capacity year's lines, day by day. The equations are in docs/capacity/settlement.md."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Clears one lot of the DASSA auction. docs/clearing.md states the model and its tie-breaks."""
+"""Clears one lot of the DASSA auction. docs/dassa/clearing.md has the model and its tie-breaks."""
 
 from gatebook.domain.dassa.lots import Allocation, Lot
 from gatebook.domain.solving import SolverReport, SolveStatus

@@ -1,4 +1,4 @@
-"""Any lot as an integer program. docs/clearing.md gives the equations."""
+"""Any lot as an integer program. docs/dassa/clearing.md gives the equations."""
 
 import time
 from collections import defaultdict

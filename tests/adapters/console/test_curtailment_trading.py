@@ -14,7 +14,7 @@ from tests.web import Web, text_of
 
 ROOT = Path(__file__).parents[3]
 SHEETS = ROOT / "examples" / "sheets"
-MANUAL = (ROOT / "docs" / "curtailment-console.md").read_text()
+MANUAL = (ROOT / "docs" / "curtailment" / "console.md").read_text()
 LISTS, TRADES = "/curtailment/lists", "/curtailment/trades"
 
 

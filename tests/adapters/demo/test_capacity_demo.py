@@ -1,14 +1,12 @@
 """The capacity market's demo, and the explanations that can be had from its venue."""
 
 import json
-import subprocess
 from collections import Counter
 from contextlib import closing
 from decimal import Decimal
 
 import pytest
 
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import User
@@ -16,17 +14,13 @@ from gatebook.projections.database import sqlite_url
 from gatebook.projections.queries import Views
 from gatebook.replay.explain import explain
 from gatebook.replay.explain.enquiry import Enquiry
+from tests.demos import play
 from tests.trading_day import refused
 
 
 @pytest.fixture(scope="module")
 def played(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo")
-    command = gatebook("demo", "--market", "capacity", "--dir", path, "--format", "json")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" not in done.stderr
-    return path, json.loads(done.stdout)
+    return play("capacity", tmp_path_factory.mktemp("demo"), tmp_path_factory)
 
 
 @pytest.fixture(scope="module")

@@ -1,22 +1,15 @@
 """The demo of curtailment trading."""
 
-import json
-import subprocess
 from decimal import Decimal
 
 import pytest
 
-from gatebook.adapters.children import gatebook
+from tests.demos import play
 
 
 @pytest.fixture(scope="module")
 def played(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo")
-    command = gatebook("demo", "--market", "curtailment", "--dir", path, "--format", "json")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" not in done.stderr
-    return path, json.loads(done.stdout)
+    return play("curtailment", tmp_path_factory.mktemp("demo"), tmp_path_factory)
 
 
 def test_two_sellers_take_the_place_of_8_mw_of_a_10_mw_contract(played):

@@ -5,6 +5,7 @@ from collections import Counter
 from decimal import Decimal
 
 from gatebook.adapters.children import gatebook
+from tests.demos import play
 
 
 def demo(path, *options):
@@ -31,9 +32,9 @@ def sheet(path):
 
 
 def test_the_demo_plays_a_day_and_ends_with_statements_and_one_explained_payment(
-    tmp_path, command_line
+    tmp_path, tmp_path_factory, command_line
 ):
-    result = demo(tmp_path)
+    result = play("dassa", tmp_path, tmp_path_factory).tables
 
     assert all(result[table] for table in ("prices", "register", "look_back"))
     assert all(row["mw_at_publication"] != row["mw_at_delivery"] for row in result["look_back"])

@@ -1,23 +1,16 @@
 """The flexibility market's demo."""
 
-import json
-import subprocess
 from collections import Counter
 from decimal import Decimal
 
 import pytest
 
-from gatebook.adapters.children import gatebook
+from tests.demos import play
 
 
 @pytest.fixture(scope="module")
 def played(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo")
-    command = gatebook("demo", "--market", "flex", "--dir", path, "--format", "json")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" not in done.stderr
-    return path, json.loads(done.stdout), done.stderr
+    return play("flex", tmp_path_factory.mktemp("demo"), tmp_path_factory)
 
 
 def test_a_later_file_fills_the_gap_and_two_activations_fail(played):

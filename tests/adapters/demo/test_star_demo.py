@@ -1,13 +1,10 @@
 """STAR's demo, and the explanations that can be had from its venue."""
 
-import json
-import subprocess
 from contextlib import closing
 from decimal import Decimal
 
 import pytest
 
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import User
@@ -15,17 +12,13 @@ from gatebook.projections.database import sqlite_url
 from gatebook.projections.queries import Views
 from gatebook.replay.explain import explain
 from gatebook.replay.explain.enquiry import Enquiry
+from tests.demos import play
 from tests.trading_day import refused
 
 
 @pytest.fixture(scope="module")
 def played(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo")
-    command = gatebook("demo", "--market", "star", "--dir", path, "--format", "json")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" not in done.stderr
-    return path, json.loads(done.stdout)
+    return play("star", tmp_path_factory.mktemp("demo"), tmp_path_factory)
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from gatebook.domain.dassa.rules import Rules, Service
 from gatebook.domain.quantities import shown_name
 from gatebook.domain.venue import COMMANDS
 
-PAGE = (Path(__file__).parents[3] / "docs" / "dassa.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/dassa/README.md").read_text(encoding="utf-8")
 
 
 def test_every_setting_has_a_row_on_the_markets_page():
