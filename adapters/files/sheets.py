@@ -9,7 +9,7 @@ from typing import Any
 
 import structlog
 
-from gatebook.adapters.files.columns import Column, Layout, Style
+from gatebook.adapters.files.columns import WHOLE_NUMBER, Column, Layout, Style, folded
 from gatebook.adapters.files.dates import DateStyle
 from gatebook.adapters.files.grids import Grid, name_of, read_grid
 from gatebook.adapters.files.headers import Fitting
@@ -28,6 +28,7 @@ from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.refusals import RefusedError
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]+!|#+)")
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _SPLIT_THOUSANDS = re.compile(r"-?[0-9]{1,3},[0-9]{3}(\.[0-9]+)?")
 
 logger = structlog.get_logger()
@@ -114,9 +115,24 @@ def whole_sheet(source: Source, layout: Layout, options: ReadingOptions) -> Iter
     rows = read_rows(source, layout, options, MOST_BAD_CELLS)
     problems = [problem for row in rows for problem in row.problems]
     sheet = Sheet(name_of(source), [row for row in rows if not row.problems], problems)
+    if _ends_with_totals(sheet.rows, layout):
+        cause = "It holds the totals of the rows above. Delete it, or move it up if it does not."
+        sheet.refuse(sheet.rows.pop().number, None, cause)
     yield sheet
     if sheet.problems:
         raise SheetError(sheet.problems)
+
+
+def _ends_with_totals(rows: list[Row], layout: Layout) -> bool:
+    """Total is also a company's name, so the word alone is not enough."""
+    if len(rows) < 2 or not any(folded(each) in _TOTALS for each in rows[-1].values.values()):
+        return False
+    *above, last = rows
+    return any(
+        last[column.name] == sum(row[column.name] or 0 for row in above)
+        for column in layout.columns
+        if column.kind is not WHOLE_NUMBER and type(last[column.name]) is int and last[column.name]
+    )
 
 
 def read_rows(

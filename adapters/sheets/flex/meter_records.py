@@ -1,6 +1,5 @@
 """From a meter file's cells to records. Files repeat themselves, so each text is read once."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
@@ -15,7 +14,6 @@ from gatebook.adapters.files.problems import (
     Problem,
     SheetError,
     UnreadableError,
-    quoted,
 )
 from gatebook.adapters.files.sources import MOST_CHARACTERS_IN_A_VALUE, ReadingOptions
 from gatebook.adapters.problems import UnusableError
@@ -28,16 +26,14 @@ from gatebook.adapters.sheets.flex.meter_layouts import (
 )
 from gatebook.adapters.sheets.flex.meter_spool import RECORD, Records
 from gatebook.adapters.sheets.flex.meter_text import Block, MeterTable
+from gatebook.adapters.sheets.flex.names import site_name
 from gatebook.domain.calendar import check_time_zone
-from gatebook.domain.names import LABEL
 from gatebook.domain.refusals import RefusedError
 
 BLANK, BAD, HEADING = -1, -2, -3
 MOST_SITES = 1_000_000
 MOST_REMEMBERED = 300_000
 SAMPLED_VALUES = 2_000
-_SHORTENED = re.compile(r"\d([.,]\d+)?E\+\d\d")
-_MPRN_AS_A_NUMBER = re.compile(r"(\d\d)([,.'\s]?)(\d{3})\2(\d{3})\2(\d{3})(?:[.,]0+)?")
 
 Codes = NDArray[np.int64]
 
@@ -181,12 +177,7 @@ class RecordReader:
             self.problems.append(cells.problem(self._file, block.rows[place], cell))
 
     def _number_of(self, text: str) -> int:
-        if _SHORTENED.fullmatch(text):
-            cause = f"A spreadsheet has shortened this to {quoted(text)}. Use the original file."
-            raise CellError("bad_text", cause)
-        if mprn := _MPRN_AS_A_NUMBER.fullmatch(text):
-            text = "".join(mprn.group(1, 3, 4, 5))
-        number = self._numbers.setdefault(LABEL.parse(text), len(self._numbers))
+        number = self._numbers.setdefault(site_name(text), len(self._numbers))
         if number == MOST_SITES:
             raise UnreadableError(f"It is over the limit of {MOST_SITES:,} meters.")
         return number

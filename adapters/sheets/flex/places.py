@@ -14,6 +14,7 @@ from gatebook.adapters.files.columns import (
 )
 from gatebook.adapters.files.sheets import Row, whole_sheet
 from gatebook.adapters.files.sources import ReadingOptions, Source
+from gatebook.adapters.sheets.flex.names import SITE, STATION
 from gatebook.adapters.sheets.plans import SheetCommand
 from gatebook.domain.flex.places import Site, SiteKind, Station
 from gatebook.domain.flex.sites import RegisterSites, RegisterStations
@@ -23,7 +24,7 @@ _PLACE = (Column("latitude", DEGREES), Column("longitude", DEGREES))
 STATIONS = Layout(
     "flex-stations",
     (
-        Column("station", NAME),
+        Column("station", STATION),
         Column("name", NAME),
         *_PLACE,
         Column("voltage", NAME, optional=True, default=""),
@@ -34,7 +35,7 @@ STATIONS = Layout(
 SITES = Layout(
     "flex-sites",
     (
-        Column("site", NAME),
+        Column("site", SITE),
         *_PLACE,
         Column("consent", YES_NO),
         Column("kind", choice(SiteKind), optional=True, default=SiteKind.METER),

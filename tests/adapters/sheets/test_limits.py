@@ -11,7 +11,7 @@ from gatebook.adapters.files import sheets
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets import periods
-from tests.adapters.files.examples import as_workbook, meaning, read
+from tests.adapters.sheets.examples import as_workbook, meaning, read
 
 BIDS = b"unit,service,period,price,up_to_mw,divisible\n"
 
@@ -41,7 +41,7 @@ def test_runs_of_periods_count_in_full(monkeypatch):
     monkeypatch.setattr(periods, "MOST_CELLS", 1000)
     rows = "".join(f"u{n},2027-01-12,1,300,1\n" for n in range(4))
 
-    with pytest.raises(SheetError, match="row 5: .* 1,000 periods"):
+    with pytest.raises(SheetError, match=r"row 5: .* 1,000 periods"):
         read("capacity-meter-data", f"unit,day,period,last_period,mw\n{rows}".encode())
 
 

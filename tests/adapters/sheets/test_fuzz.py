@@ -15,7 +15,7 @@ from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.reserve_xml.reading import read_document
 from gatebook.adapters.reserve_xml.reasons import Code, fault
 from gatebook.adapters.sheets.catalogue import KINDS
-from tests.adapters.files.examples import FOLDER, as_text, as_workbook, meaning, respelt, rows_of
+from tests.adapters.sheets.examples import FOLDER, as_text, as_workbook, meaning, respelt, rows_of
 
 ODD = [
     *("", " ", "0", "-0", "-1", "1", "2", "301", "999999999", "9" * 30, "9" * 5000, "0.0000001"),

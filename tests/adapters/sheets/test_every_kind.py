@@ -9,7 +9,7 @@ from gatebook.adapters.files.columns import INSTANT
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.sheets.catalogue import KINDS
 from gatebook.adapters.sheets.templates import write_template
-from tests.adapters.files.examples import (
+from tests.adapters.sheets.examples import (
     FOLDER,
     as_text,
     as_workbook,
@@ -206,3 +206,21 @@ def test_a_workbooks_reading_owes_nothing_to_the_decimal_mark():
     assert meaning("flex-readings", as_workbook(rows), decimal="comma") == plain
     rows[1][2] = "1.125"
     assert "--decimal" in str(refusal("flex-readings", as_workbook(rows)))
+
+
+def test_a_row_of_totals_is_no_bid_but_a_firm_may_be_called_total():
+    bids = b"provider,mw,price\na,1,10\nb,2,20\n"
+
+    assert "row 4: It holds the totals" in str(refusal("flex-bids", bids + b"Total,3,15"))
+    assert len(read("flex-bids", bids + b"Total,4,15")[0]) == 3
+
+
+@pytest.mark.parametrize("written", ["{:,}", "{}.0"])
+def test_a_name_that_was_formatted_as_a_number_is_never_another_name(written):
+    def formatted(kind):
+        header, first, *_ = rows_of(kind)
+        return as_text([header, [written.format(int(first[0])), *first[1:]]])
+
+    plain = meaning("flex-sites", as_text(rows_of("flex-sites")[:2]))
+    assert meaning("flex-sites", formatted("flex-sites")) == plain
+    assert "formatted as a number" in str(refusal("flex-stations", formatted("flex-stations")))
