@@ -12,6 +12,7 @@ from traceback import format_exc
 from tests.simulation.simulation import (
     COMMANDS_A_SEED,
     MARKETS,
+    TOGETHER,
     SimulationError,
     commands_of,
     simulate,
@@ -20,7 +21,7 @@ from tests.simulation.simulation import (
 
 def main():
     parser = ArgumentParser(prog="python -m tests.simulation", description=__doc__)
-    parser.add_argument("--market", choices=MARKETS, default="dassa")
+    parser.add_argument("--market", choices=(*MARKETS, TOGETHER), default="dassa")
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
     parser.add_argument("--commands", type=int, default=1_000_000, help="over all seeds")
     parser.add_argument("--processes", type=int, default=1)

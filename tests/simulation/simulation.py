@@ -26,6 +26,8 @@ MARKETS = (
     "curtailment",
 )
 """Each has a folder here, and is simulated in a venue of its own. See docs/simulation.md."""
+TOGETHER = "together"
+"""Stands for all of them in one venue."""
 
 COMMANDS_A_SEED = 5000
 PROJECTED_SEEDS = 20
@@ -40,7 +42,7 @@ class SimulationError(Exception):
 
 def commands_of(market):
     """The tags of the commands that its venue knows: its own, and those of no market."""
-    return [tag for tag in COMMANDS if tag.rpartition(".")[0] in ("", market)]
+    return [tag for tag in COMMANDS if market == TOGETHER or tag.rpartition(".")[0] in ("", market)]
 
 
 def record(folder, seed, commands, market):

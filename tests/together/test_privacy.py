@@ -89,11 +89,11 @@ def events_of(venue, market):
 
 
 def rows(venue, view, viewer):
-    try:
-        return venue.views.query(Query(view), viewer).rows
-    except RefusedError as error:
-        assert error.refusal.code == "not_permitted"
+    if viewer and not VIEWS[view].access.admits(viewer.role):
+        with pytest.raises(RefusedError, match="may not use the view"):
+            venue.views.query(Query(view), viewer)
         return []
+    return venue.views.query(Query(view), viewer).rows
 
 
 def views_of(market):
