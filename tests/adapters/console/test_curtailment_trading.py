@@ -64,8 +64,8 @@ def read(web, user, page):
 @pytest.mark.parametrize(
     ("user", "kind", "old", "new", "said"),
     [
-        (HOST, "merit-order", "12,2,C2", "12,1,C2", "1 is in row 2 too"),
-        (HOST, "merit-order", "C2", "C1", "C1 is in row 2 too"),
+        (HOST, "merit-order", "12,2,C2", "12,1,C2", "Row 2 has this position already"),
+        (HOST, "merit-order", "C2", "C1", "Row 2 has this contract already"),
         (HOST, "merit-order", "12,1,C1", "12,4,C1", "C1 stands behind non-curtailable C3"),
         (HOST, "merit-order", "2027-01-12", "", "Name the delivery day"),
         (HOST, "look-aheads", "11:00,8", "11:00,", "A window needs starts_at, ends_at and mw"),

@@ -350,7 +350,7 @@ def test_bt55_bt58_the_example_sheets_give_the_worked_example(day, trade):
 
 @pytest.mark.parametrize(
     ("rows", "problem"),
-    [("a,2027-01-12 10:00,", "Give either"), ("a,2027-01-12 10:00,1\n" * 2, "Row 2 has the same")],
+    [("a,2027-01-12 10:00,", "Give either"), ("a,2027-01-12 10:00,1\n" * 2, "Row 2 has this")],
 )
 def test_bt58_a_blank_or_repeated_reading_is_refused_with_its_row(tmp_path, rows, problem):
     (sheet := tmp_path / "readings.csv").write_text(f"resource,starts_at,export_mw\n{rows}")
