@@ -51,7 +51,7 @@ class Desk(Row):
 
 
 NOTICES = projection.keeps(History("notices", Notice, indexed=["organisation"]))
-DESKS = projection.keeps(History("notice_desks", Desk, key=["role"]))
+projection.keeps(History("notice_desks", Desk, key=["role"]))
 
 
 @dataclass(slots=True)

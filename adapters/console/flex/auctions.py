@@ -6,7 +6,7 @@ from litestar import Response
 
 from gatebook.adapters.console import words
 from gatebook.adapters.console.flex.market_charts import map_of
-from gatebook.adapters.console.flex.tables import LABELS, sorted_listing
+from gatebook.adapters.console.flex.tables import LABELS, priced_labels, sorted_listing
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import Row, Visit
@@ -88,7 +88,8 @@ def auction_page(visit: Visit) -> Response[Any]:
         }
     elif role in OVERSEERS:
         shown = "organisation mw price submitted_at status reason"
-        context = {"bids": listing(visit, "flex_bids", shown, where=where, labels=LABELS)}
+        labels = priced_labels(auction)
+        context = {"bids": listing(visit, "flex_bids", shown, where=where, labels=labels)}
     is_bidding = role is Role.PARTICIPANT and auction["stage"] == FlexStage.OPEN
     title = f"{'Bidding: auction' if is_bidding else 'Auction'} {name}"
     return visit.show("flex/auction.html", title=title, auction=auction, **context)

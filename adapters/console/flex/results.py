@@ -6,23 +6,17 @@ from litestar import Response
 
 from gatebook.adapters.console.flex.auctions import MENU
 from gatebook.adapters.console.flex.market_charts import bid_stack
-from gatebook.adapters.console.flex.tables import LABELS
+from gatebook.adapters.console.flex.tables import LABELS, price_unit, priced_labels
 from gatebook.adapters.console.listings import listing
 from gatebook.adapters.console.pages import Pages
-from gatebook.adapters.console.price_units import priced, with_signs
-from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.flex.messages import MARKET
+from gatebook.adapters.console.price_units import priced
+from gatebook.adapters.console.visit import Visit
 from gatebook.domain.messages import OVERSEERS, Role
 from gatebook.domain.quantities import DAY, TIME
-from gatebook.projections.wording import wording_of
 
 pages = Pages()
 
 PERIODS = {"7": "Last 7 days", "30": "Last 30 days", "365": "Last 365 days"}
-
-
-def _unit(auction: Row) -> str:
-    return with_signs(wording_of(MARKET).price_unit(auction["offering"]))
 
 
 @pages.page("/flex/results", "Auction results", menu=MENU)
@@ -40,7 +34,7 @@ def results(visit: Visit) -> Response[Any]:
         newest_first=True,
     )
     for row, cells in table.rows:
-        unit = _unit(visit.row("flex_auctions", auction=row["auction"]))
+        unit = price_unit(visit.row("flex_auctions", auction=row["auction"]))
         cells[-2:] = [priced(cell, unit) for cell in cells[-2:]]
     return visit.show("flex/results.html", table=table, periods=list(PERIODS.items()), days=days)
 
@@ -51,14 +45,13 @@ def result_page(visit: Visit) -> Response[Any]:
         return results(visit)
     result, auction = (visit.row(view, auction=name) for view in ("flex_results", "flex_auctions"))
     role, stack = visit.user.role, visit.rows("flex_bid_stack", auction=name)
-    unit = _unit(auction)
+    unit = price_unit(auction)
     is_buyer = role is Role.NETWORK and visit.user.organisation == auction["buyer"]
     context: dict[str, object] = {}
     if is_buyer or role in OVERSEERS:
         shown, where = "provider mw price status accepted_mw paid_price", {"auction": name}
-        labels = LABELS | {"price": f"Price ({unit})", "paid_price": f"Paid ({unit})"}
         context["breakdown"] = listing(
-            visit, "flex_bid_outcomes", shown, where=where, labels=labels
+            visit, "flex_bid_outcomes", shown, where=where, labels=priced_labels(auction)
         )
     elif role is Role.PARTICIPANT:
         context["own"] = next(iter(visit.rows("flex_bid_outcomes", auction=name)), None)

@@ -4,8 +4,11 @@ import re
 from typing import Any, NamedTuple
 
 from gatebook.adapters.console.listings import ROWS_A_PAGE, Filter, Listing, listing
+from gatebook.adapters.console.price_units import with_signs
 from gatebook.adapters.console.visit import Row, Visit, whole_number
+from gatebook.domain.flex.messages import MARKET
 from gatebook.domain.flex.sites import MOST_STATIONS
+from gatebook.projections.wording import wording_of
 
 LABELS = {
     "auction": "Auction ID",
@@ -16,10 +19,17 @@ LABELS = {
     "window_starts": "Start",
     "window_ends": "End",
     "mw": "Volume (MW)",
-    "price": "Price (€)",
-    "paid_price": "Paid (€)",
     "average_price": "Weighted average",
 }
+
+
+def price_unit(auction: Row) -> str:
+    return with_signs(wording_of(MARKET).price_unit(auction["offering"]))
+
+
+def priced_labels(auction: Row) -> dict[str, str]:
+    unit = price_unit(auction)
+    return LABELS | {"price": f"Price ({unit})", "paid_price": f"Paid ({unit})"}
 
 
 class Sorted(NamedTuple):

@@ -58,6 +58,9 @@ def register(visit: Visit) -> Response[Any]:
 
 
 def _when(visit: Visit, row: Row) -> str:
-    if row["period"] is None:
-        return f"Until {visit.local.text(row['ends_at'])}"
-    return f"{row['period']} · {visit.local.clock(row['starts_at'])}"
+    local, starts_at, ends_at = visit.local, row["starts_at"], row["ends_at"]
+    if row["period"] is not None:
+        return f"{row['period']} · {local.clock(starts_at)}"
+    if local.of(starts_at).date() == local.of(ends_at).date():
+        return f"{local.clock(starts_at)} to {local.clock(ends_at)}"
+    return f"Until {local.text(ends_at)}"
