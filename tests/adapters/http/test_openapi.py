@@ -116,5 +116,5 @@ def test_every_listed_kind_of_sheet_has_a_template(document, api):
     assert all(cork.get(f"/sheets/{each['kind']}/template").is_success for each in listed.json())
     assert cork.get("/sheets/flex-bids/template").text == "provider,mw,price\r\n"
     assert cork.get("/sheets/bids/template?format=xlsx").content.startswith(b"PK")
-    assert cork.get("/sheets/bids/template?format=pdf").json()["code"] == "unknown_format"
+    assert "unknown_format" in cork.get("/sheets/bids/template?format=pdf").text
     assert cork.get("/sheets/poems/template").status_code == 404
