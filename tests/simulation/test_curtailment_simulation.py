@@ -9,7 +9,12 @@ from tests.simulation.test_simulation import first_failure
 
 def test_a_seller_that_has_its_whole_capacity_under_each_constraint_is_caught(monkeypatch):
     limits = Headroom._limits
-    monkeypatch.setattr(Headroom, "_limits", lambda *given: limits(*given)[:2])
+
+    def afresh_under_each(headroom, order, constraint):
+        *others, overall = limits(headroom, order, constraint)
+        return *others, headroom._limit(f"{overall} {constraint}", lambda: headroom.left[overall])
+
+    monkeypatch.setattr(Headroom, "_limits", afresh_under_each)
 
     assert "beyond its capacity" in first_failure(range(1, 20), 800, "curtailment")[1]
 
