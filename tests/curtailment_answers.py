@@ -1,6 +1,6 @@
 """Answers that pass appendices A and B."""
 
-from gatebook.domain.curtailment.onboarding.questions import Answer
+from gatebook.domain.curtailment.onboarding.questions import QuestionAnswer
 
 HASH = "ab" * 32
 MUST_BE_YES = ["ena_agreement", "declaration", "employers_cover", "public_cover", "shows_policies"]
@@ -52,4 +52,4 @@ def asset(mw=10, metering="HH"):
 
 
 def answers(texts=(), **more):
-    return tuple(Answer(*each) for each in dict(texts, **more).items())
+    return tuple(QuestionAnswer(*each) for each in dict(texts, **more).items())

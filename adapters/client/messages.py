@@ -272,7 +272,7 @@ from gatebook.domain.curtailment.onboarding.documents import (
     PublishLegalDocument,
 )
 from gatebook.domain.curtailment.onboarding.eligibility import ResourceQualified, ResourceRemoved
-from gatebook.domain.curtailment.onboarding.questions import Answer
+from gatebook.domain.curtailment.onboarding.questions import QuestionAnswer
 from gatebook.domain.curtailment.onboarding.state import Standing
 from gatebook.domain.curtailment.opening import CurtailmentRulesSet, SetCurtailmentRules
 from gatebook.domain.curtailment.resources import Metering, Relief, Resource
@@ -668,7 +668,6 @@ __all__ = [
     "AnnounceCapacityAuction",
     "AnnouncingPaused",
     "AnnulCapacityAuction",
-    "Answer",
     "AnswerAssetQuestions",
     "AnswerCompanyQuestions",
     "AnswerInReview",
@@ -1007,6 +1006,7 @@ __all__ = [
     "QualificationWithdrawn",
     "QualifiedUnit",
     "QualifyUnit",
+    "QuestionAnswer",
     "RaiseDispute",
     "Rate",
     "ReadingsErased",

@@ -9,7 +9,7 @@ from gatebook.domain.calendar import local_instant
 from gatebook.domain.curtailment.host import AppointHost
 from gatebook.domain.curtailment.onboarding import applications, assets, documents
 from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
-from gatebook.domain.curtailment.onboarding.questions import Answer
+from gatebook.domain.curtailment.onboarding.questions import QuestionAnswer
 from gatebook.domain.curtailment.resources import Metering
 from gatebook.domain.messages import Role
 from gatebook.domain.parties import OrganisationKind
@@ -79,11 +79,11 @@ async def join(stage: Stage) -> None:
     stage.tell(f"The operator admits {len(plants)} firms, and {HOST} qualifies a plant of each.")
 
 
-def _answers(**texts: str) -> tuple[Answer, ...]:
-    return tuple(Answer(*each) for each in texts.items())
+def _answers(**texts: str) -> tuple[QuestionAnswer, ...]:
+    return tuple(QuestionAnswer(*each) for each in texts.items())
 
 
-def _company(owner: str, number: int) -> tuple[Answer, ...]:
+def _company(owner: str, number: int) -> tuple[QuestionAnswer, ...]:
     return _answers(
         legal_name=f"{owner.title()} Energy Ltd",
         company_number=f"{number:08}",
@@ -98,7 +98,7 @@ def _company(owner: str, number: int) -> tuple[Answer, ...]:
     )
 
 
-def _asset(plant: Plant) -> tuple[Answer, ...]:
+def _asset(plant: Plant) -> tuple[QuestionAnswer, ...]:
     return _answers(
         connection="ENERGISED",
         postcode="CA0 0AA",
@@ -119,7 +119,7 @@ def _asset(plant: Plant) -> tuple[Answer, ...]:
     )
 
 
-def _network(plant: Plant) -> tuple[Answer, ...]:
+def _network(plant: Plant) -> tuple[QuestionAnswer, ...]:
     return _answers(
         resource_id=plant.id,
         grid_supply_point="Harker",

@@ -22,9 +22,9 @@ from gatebook.domain.curtailment.onboarding.assets import AmendAssetAnswers, Ans
 from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
 from gatebook.domain.curtailment.onboarding.questions import (
     NOT_APPLICABLE,
-    Answer,
     Answers,
     Question,
+    QuestionAnswer,
 )
 from gatebook.domain.curtailment.onboarding.technical import LATITUDE, LONGITUDE, TECHNICAL
 from gatebook.domain.messages import Command
@@ -95,7 +95,7 @@ class QuestionSheet:
                     what = " ".join(subject) or "the company"
                     sheet.refuse(row.number, None, f"Row {earlier.row} answers for {what} already.")
                     continue
-                given = tuple(Answer(q.id, row[q.id]) for q in self.questions if row[q.id])
+                given = tuple(QuestionAnswer(q.id, row[q.id]) for q in self.questions if row[q.id])
                 if not given:
                     sheet.refuse(row.number, None, "It has no answers.")
                 command = self.command(*subject, given)

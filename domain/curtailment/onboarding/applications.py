@@ -8,7 +8,12 @@ from gatebook.domain.curtailment.messages import (
 from gatebook.domain.curtailment.onboarding.commercial import COMMERCIAL
 from gatebook.domain.curtailment.onboarding.documents import Sha256, check_hosted, unaccepted
 from gatebook.domain.curtailment.onboarding.eligibility import reconsider
-from gatebook.domain.curtailment.onboarding.questions import MISSING, Answer, amended, check_passed
+from gatebook.domain.curtailment.onboarding.questions import (
+    MISSING,
+    QuestionAnswer,
+    amended,
+    check_passed,
+)
 from gatebook.domain.curtailment.onboarding.state import LIVE, UNSUBMITTED, Standing
 from gatebook.domain.curtailment.state import Curtailment
 from gatebook.domain.handlers import Handlers
@@ -28,14 +33,14 @@ class AnswerCompanyQuestions(ParticipantCommand, frozen=True):
     """Saves answers to the commercial questionnaire, and leaves the others as they are. A
     material change makes the application a draft again, and stops the organisation's trading."""
 
-    answers: tuple[Answer, ...]
+    answers: tuple[QuestionAnswer, ...]
 
 
 class CompanyQuestionsAnswered(CurtailmentEvent, frozen=True):
     """These answers changed."""
 
     organisation: Slug
-    answers: tuple[Answer, ...]
+    answers: tuple[QuestionAnswer, ...]
 
 
 class CompanyStandingChanged(CurtailmentEvent, frozen=True):

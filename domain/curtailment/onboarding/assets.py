@@ -6,7 +6,7 @@ from gatebook.domain.curtailment.onboarding.applications import verdict
 from gatebook.domain.curtailment.onboarding.eligibility import reconsider
 from gatebook.domain.curtailment.onboarding.questions import (
     BAD_ANSWER,
-    Answer,
+    QuestionAnswer,
     amended,
     check_passed,
 )
@@ -29,7 +29,7 @@ class AnswerAssetQuestions(ParticipantCommand, frozen=True):
     material change makes the asset a draft again, and stops its trading."""
 
     asset: Label
-    answers: tuple[Answer, ...]
+    answers: tuple[QuestionAnswer, ...]
 
 
 class AmendAssetAnswers(HostCommand, frozen=True):
@@ -37,7 +37,7 @@ class AmendAssetAnswers(HostCommand, frozen=True):
 
     organisation: Slug
     asset: Label
-    answers: tuple[Answer, ...]
+    answers: tuple[QuestionAnswer, ...]
 
 
 class AssetQuestionsAnswered(CurtailmentEvent, frozen=True):
@@ -45,7 +45,7 @@ class AssetQuestionsAnswered(CurtailmentEvent, frozen=True):
 
     organisation: Slug
     asset: Label
-    answers: tuple[Answer, ...]
+    answers: tuple[QuestionAnswer, ...]
     by_host: bool
 
 

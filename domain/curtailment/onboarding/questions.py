@@ -19,7 +19,7 @@ NOT_APPLICABLE = "NA"
 MISSING = "missing"
 
 
-class Answer(Value, frozen=True):
+class QuestionAnswer(Value, frozen=True):
     """Empty text takes an answer back."""
 
     question: Label
@@ -125,18 +125,18 @@ class Questionnaire:
         self._conflicts = conflicts
 
     def changes(
-        self, held: Answers, given: Iterable[Answer], by_host: bool = False
-    ) -> tuple[Answer, ...]:
+        self, held: Answers, given: Iterable[QuestionAnswer], by_host: bool = False
+    ) -> tuple[QuestionAnswer, ...]:
         """Those of the given answers that are new, once all are found to be allowed."""
-        checked: dict[str, Answer] = {}
+        checked: dict[str, QuestionAnswer] = {}
         for answer in given:
             if problem := self._problem(answer, answer.question in checked, by_host):
                 raise BAD_ANSWER(question=answer.question, problem=problem)
             text = self.questions[answer.question].kind.plain(answer.text)
-            checked[answer.question] = Answer(answer.question, text)
+            checked[answer.question] = QuestionAnswer(answer.question, text)
         return tuple(each for each in checked.values() if each.text != held.get(each.question, ""))
 
-    def _problem(self, answer: Answer, repeated: bool, by_host: bool) -> str:
+    def _problem(self, answer: QuestionAnswer, repeated: bool, by_host: bool) -> str:
         if not (question := self.questions.get(answer.question)):
             return "has no place, as there is no such question"
         if repeated:
@@ -147,7 +147,7 @@ class Questionnaire:
             return f"must be {question.allowed}, not {answer.text[:40]!r}"
         return ""
 
-    def is_material(self, changes: Iterable[Answer]) -> bool:
+    def is_material(self, changes: Iterable[QuestionAnswer]) -> bool:
         return any(self.questions[each.question].material for each in changes)
 
     def findings(self, answers: Answers, with_host: bool = False) -> dict[str, str]:
@@ -161,7 +161,7 @@ class Questionnaire:
         }
 
 
-def amended(held: Answers, changes: Iterable[Answer]) -> dict[str, str]:
+def amended(held: Answers, changes: Iterable[QuestionAnswer]) -> dict[str, str]:
     merged = {**held, **{each.question: each.text for each in changes}}
     return {question: text for question, text in merged.items() if text}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from gatebook.domain.curtailment.onboarding.questions import Answer, Questionnaire, amended
+from gatebook.domain.curtailment.onboarding.questions import QuestionAnswer, Questionnaire, amended
 from gatebook.projections.history import Row
 from gatebook.projections.store import Store
 
@@ -19,7 +19,7 @@ def record_answers(
     store: Store,
     questionnaire: Questionnaire,
     rows: Sequence[AnswerRow],
-    changes: Iterable[Answer],
+    changes: Iterable[QuestionAnswer],
     new_row: Callable[[str, str, str], AnswerRow],
 ) -> dict[str, str]:
     """Returns all the answers as they now are."""

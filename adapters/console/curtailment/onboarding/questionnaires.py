@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.curtailment.onboarding.questions import Answer, Answers, Questionnaire
+from gatebook.domain.curtailment.onboarding.questions import Answers, QuestionAnswer, Questionnaire
 from gatebook.domain.messages import OUTSIDERS, OVERSEERS, Role
 
 READERS = (*OVERSEERS, *OUTSIDERS)
@@ -26,10 +26,10 @@ def filled(questionnaire: Questionnaire, rows: Iterable[Row], with_host: bool = 
     return Filled(questionnaire, answers, questionnaire.findings(answers, with_host))
 
 
-def edits(visit: Visit, questionnaire: Questionnaire) -> tuple[Answer, ...]:
+def edits(visit: Visit, questionnaire: Questionnaire) -> tuple[QuestionAnswer, ...]:
     """Only what the user changed, so that an old page does not undo another's correction."""
     return tuple(
-        Answer(question, visit.field(question))
+        QuestionAnswer(question, visit.field(question))
         for question in questionnaire.questions
         if visit.field(question) != visit.field(f"was.{question}")
     )
