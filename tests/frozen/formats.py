@@ -16,6 +16,7 @@ from gatebook.projections.projector import Projector
 from gatebook.projections.queries import Query, Views
 
 FROZEN = Path(__file__).with_name("format-1")
+FROZEN_MARKETS = Path(__file__).with_name("markets")
 
 
 def shapes_of(root):
@@ -89,12 +90,12 @@ def breaches(frozen, present):
             yield f"{name} gained a field with no default"
 
 
-def answers_of(log, folder):
+def answers_of(log, folder, names=VIEWS):
     url = sqlite_url(folder / "views.sqlite")
     with closing(Projector(url, log)) as projector:
         projector.catch_up()
     with closing(Views(url)) as views:
-        pages = {name: views.query(Query(name), None) for name in VIEWS}
+        pages = {name: views.query(Query(name), None) for name in names}
     return {
         name: {"columns": page.columns, "rows": [list(map(_plain, row)) for row in page.rows]}
         for name, page in pages.items()
