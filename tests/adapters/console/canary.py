@@ -38,7 +38,7 @@ OTHER_MARKETS = [name for name in MARKETS if name != "dassa"]
 
 def is_played(name):
     """Whether a view, command, kind of sheet or path is DASSA's or shared."""
-    return re.split(r"[_./-]", name.lstrip("/"))[0] not in OTHER_MARKETS
+    return re.split(r"[_./-]", name.removeprefix("/api/v1").lstrip("/"))[0] not in OTHER_MARKETS
 
 
 def play(path):

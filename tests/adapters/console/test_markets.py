@@ -67,6 +67,14 @@ def test_each_page_opens_to_its_roles_alone_and_links_to_none_that_is_closed(ven
         assert client.get(address, follow_redirects=True).status_code == 200, address
 
 
+def test_no_markets_form_is_taken_without_its_sessions_token(venue):
+    for route in PAGES.routes:
+        if route.is_action and route.market not in ("", "dassa"):
+            path = re.sub(r"\{.+?\}", "1", route.path)
+            reply = venue.users[route.roles[0]].post(path, data={"_token": "another's"})
+            assert (reply.status_code, "out of date" in reply.text) == (403, True), path
+
+
 def test_each_view_of_an_empty_market_can_be_read(venue):
     with venue.web.api("operator") as api:
         for name in VIEWS:

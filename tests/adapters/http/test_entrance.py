@@ -90,7 +90,8 @@ def test_a_removed_user_is_out_at_once(site, api, newcomer):
 
 
 def test_no_form_is_taken_without_its_own_sessions_token(site):
-    actions = [(re.sub(r"{.*?}", "1", r.path), r.roles[0]) for r in PAGES.routes if r.is_action]
+    here = (r for r in PAGES.routes if r.is_action and r.market in ("", "dassa"))
+    actions = [(re.sub(r"{.*?}", "1", r.path), r.roles[0]) for r in here]
     with site.console("mayo") as other, site.anonymous() as browser:
         theirs = re.search(r'name="_token" value="(\w+)"', other.get("/account").text)[1]
         browser.get("/sign-in")
