@@ -3,10 +3,18 @@
 from functools import cache
 from hashlib import sha256
 
-from sqlalchemy import BigInteger, Column, Connection, MetaData, Table, Text, inspect, select
-from sqlalchemy.dialects import sqlite
-from sqlalchemy.engine import Dialect
-from sqlalchemy.schema import CreateIndex, CreateTable, DropTable
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Connection,
+    MetaData,
+    Table,
+    Text,
+    inspect,
+    make_url,
+    select,
+)
+from sqlalchemy.schema import DropTable
 
 from gatebook.domain.messages import tag_of
 from gatebook.engine.records import Head
@@ -28,19 +36,19 @@ _READ = CHECKPOINT.select()
 @cache
 def layout() -> str:
     """Names this version, its tables and what fills them. Any other's tables are made anew."""
-    tables, dialect = [history.table for history in HISTORIES], sqlite.dialect()
-    parts = [
-        *(str(CreateTable(table).compile(dialect=dialect)) for table in tables),
-        *(str(CreateIndex(i).compile(dialect=dialect)) for table in tables for i in table.indexes),
-        *(_create_extract(name, dialect) for name in EXTRACTS),
-        *(f"{tag_of(kind)} {len(handlers)}" for kind, handlers in HANDLERS.items()),
-    ]
-    return f"{VERSION}+{sha256(repr(sorted(parts)).encode()).hexdigest()[:16]}"
+    handlers = (f"{tag_of(kind)} {len(handlers)}" for kind, handlers in HANDLERS.items())
+    parts = sorted([*_definitions("sqlite"), *handlers])
+    return f"{VERSION}+{sha256(repr(parts).encode()).hexdigest()[:16]}"
 
 
-def _create_extract(name: str, dialect: Dialect) -> str:
-    rows = EXTRACTS[name].compile(dialect=dialect, compile_kwargs={"literal_binds": True})
-    return f"CREATE VIEW {name} AS {rows}"
+@cache
+def _definitions(database: str) -> list[str]:
+    dialect = make_url(f"{database}://").get_dialect()(paramstyle="named")
+    statements = [each for history in HISTORIES for each in history.definition(dialect)]
+    for name, extract in EXTRACTS.items():
+        rows = extract.compile(dialect=dialect, compile_kwargs={"literal_binds": True})
+        statements.append(f"CREATE VIEW {name} AS {rows}")
+    return statements
 
 
 def reached(connection: Connection) -> Head | None:
@@ -64,10 +72,8 @@ def start_afresh(connection: Connection) -> Head:
             connection.exec_driver_sql(f"DROP VIEW {words.quote(name)}")
         else:
             connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
-    for history in HISTORIES:
-        history.create(connection)
-    for name in EXTRACTS:
-        connection.exec_driver_sql(_create_extract(name, connection.dialect))
+    for statement in _definitions(connection.dialect.name):
+        connection.exec_driver_sql(statement)
     # Extracts come first, as PostgreSQL drops no table on which one depends.
     names, head = " ".join([*EXTRACTS, *(history.table.name for history in HISTORIES)]), Head()
     connection.execute(CHECKPOINT.delete())

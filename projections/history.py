@@ -13,7 +13,7 @@ from sqlalchemy import (
     BigInteger,
     Column,
     ColumnElement,
-    Connection,
+    Dialect,
     Index,
     MetaData,
     PrimaryKeyConstraint,
@@ -23,7 +23,7 @@ from sqlalchemy import (
     literal,
     or_,
 )
-from sqlalchemy.schema import CreateTable
+from sqlalchemy.schema import CreateIndex, CreateTable
 
 from gatebook.projections.kinds import kind_of
 
@@ -98,9 +98,11 @@ class History:
         for rank, each in enumerate(indexed):
             Index(f"{name}_by_{each}", self.c[each], *self.oldest_first, info={"rank": rank})
 
-    def create(self, connection: Connection) -> None:
+    def definition(self, dialect: Dialect) -> list[str]:
         """Of two indexes that fit a query equally well, SQLite takes the one that was made last."""
-        connection.execute(CreateTable(self.table))
         last = len(self.table.indexes)
-        for index in sorted(self.table.indexes, key=lambda each: each.info.get("rank", last)):
-            index.create(connection)
+        indexes = sorted(
+            self.table.indexes, key=lambda each: (each.info.get("rank", last), each.name)
+        )
+        statements = (CreateTable(self.table), *map(CreateIndex, indexes))
+        return [str(each.compile(dialect=dialect)) for each in statements]

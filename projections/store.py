@@ -45,13 +45,24 @@ def _key_reader(names: tuple[str, ...]) -> Callable[[Row], Key] | None:
     return attrgetter(*names) if names else None
 
 
+class _Tables(dict[type[Row], _Changes]):
+    """Holds only the tables that are used. A venue seldom has every market."""
+
+    def __init__(self, histories: Iterable[History]) -> None:
+        self._histories = {history.row: history for history in histories}
+
+    def __missing__(self, kind: type[Row]) -> _Changes:
+        changes = self[kind] = _Changes(self._histories[kind])
+        return changes
+
+
 class Store:
     """It trusts what it remembers, so it must be dropped if a save fails or another writes."""
 
     connection: Connection
 
     def __init__(self, histories: Iterable[History], seq: int) -> None:
-        self._tables = {history.row: _Changes(history) for history in histories}
+        self._tables = _Tables(histories)
         self._saved_seq = seq
         self._sql: dict[ClauseElement, str] = {}
         self.begin(seq, 0)
