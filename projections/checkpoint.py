@@ -43,7 +43,7 @@ def layout() -> str:
 
 @cache
 def _definitions(database: str) -> list[str]:
-    dialect = make_url(f"{database}://").get_dialect()(paramstyle="named")
+    dialect = make_url(f"{database}://").get_dialect()()
     statements = [each for history in HISTORIES for each in history.definition(dialect)]
     for name, extract in EXTRACTS.items():
         rows = extract.compile(dialect=dialect, compile_kwargs={"literal_binds": True})

@@ -23,7 +23,7 @@ from sqlalchemy import (
     literal,
     or_,
 )
-from sqlalchemy.schema import CreateIndex, CreateTable
+from sqlalchemy.schema import CreateIndex, CreateTable, ExecutableDDLElement
 
 from gatebook.projections.kinds import kind_of
 
@@ -104,5 +104,8 @@ class History:
         indexes = sorted(
             self.table.indexes, key=lambda each: (each.info.get("rank", last), each.name)
         )
-        statements = (CreateTable(self.table), *map(CreateIndex, indexes))
+        statements: list[ExecutableDDLElement] = [
+            CreateTable(self.table),
+            *map(CreateIndex, indexes),
+        ]
         return [str(each.compile(dialect=dialect)) for each in statements]
