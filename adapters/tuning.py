@@ -25,3 +25,8 @@ def tame_collector(objects: int = 20_000) -> None:
     """
     gc.freeze()
     gc.set_threshold(objects, 10, 100)
+
+
+def skip_last_collection() -> None:
+    """As it exits, Python would walk every object several times. All files are closed by then."""
+    gc.freeze()

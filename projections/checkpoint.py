@@ -53,8 +53,11 @@ def _definitions(database: str) -> list[str]:
 
 def reached(connection: Connection) -> Head | None:
     """The last record in the tables, or None if there are none that this version can use."""
-    if not inspect(connection).has_table(CHECKPOINT.name):
-        return None
+    # The table is never dropped, so a connection that has seen it need not look again.
+    if not connection.info.get(CHECKPOINT.name):
+        if not inspect(connection).has_table(CHECKPOINT.name):
+            return None
+        connection.info[CHECKPOINT.name] = True
     row = connection.execute(_READ).first()
     return Head(row.seq, bytes.fromhex(row.hash)) if row and row.layout == layout() else None
 

@@ -117,12 +117,20 @@ def _problems(
         return
     coverage.count("views_compared_to_seq", min(head.seq, fresh_seq))
     for history in HISTORIES:
+        if _is_empty(stored, history) and _is_empty(fresh, history):
+            continue
         # Whichever has come further is taken back to where the other stands.
         found = _rows(stored, history, fresh_seq if head.seq > fresh_seq else None)
         for mine, theirs in zip_longest(found, _rows(fresh, history, head.seq)):
             if mine != theirs:
                 yield _row_problem(history, _named(mine), _named(theirs))
                 break
+
+
+def _is_empty(connection: Connection, history: History) -> bool:
+    """Most tables are of markets that the venue lacks, and a real query takes long to prepare."""
+    name = connection.dialect.identifier_preparer.format_table(history.table)
+    return connection.exec_driver_sql(f"SELECT 1 FROM {name} LIMIT 1").first() is None
 
 
 def _rows(connection: Connection, history: History, seq: int | None) -> Iterator[AnyRow]:

@@ -4,10 +4,17 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from gatebook.adapters.tuning import tame_collector
 from tests.trading_day import TradingDay
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The quick tests go last, so that no process is left with a slow file when others are done."""
+    items.sort(key=lambda item: item.nodeid.startswith(("tests/domain/", "tests/engine/")))
+    tame_collector(100_000)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError
 
-from gatebook.adapters.tuning import tune_for
+from gatebook.adapters.tuning import skip_last_collection, tune_for
 from gatebook.domain.errors import GatebookError
 from gatebook.engine.version import VERSION
 
@@ -105,4 +105,6 @@ def main() -> None:
 
         log_to_standard_error()
     tune_for(sys.argv[1] if sys.argv[1:] else "")
-    sys.exit(run())
+    status = run()
+    skip_last_collection()
+    sys.exit(status)

@@ -134,11 +134,19 @@ class YearSettlement:
         self, data: _Day, today: list[Commitment], suppliers: list[str]
     ) -> None:
         kind, unpriced = CapacityLine.DIFFERENCE_CHARGE, dict[str, Account]()
+        edges = {at for each in today for s in each.spans for at in (s.starts_at, s.ends_at)}
         for period in data.calendar.periods:
-            price_cents = data.prices.get(period)
+            price_cents, at = data.prices.get(period), data.calendar.start_of(period)
             if price_cents is not None and price_cents <= data.rules.strike_price_cents:
                 continue
-            at = data.calendar.start_of(period)
+            if (
+                price_cents is None
+                and period > 1
+                and period - 1 not in data.prices
+                and at not in edges
+            ):
+                # The same units lack a price as in the half hour before.
+                continue
             units: defaultdict[str, list[Commitment]] = defaultdict(list)
             for each in today:
                 if any(span.holds(at) for span in each.spans):

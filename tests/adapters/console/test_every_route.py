@@ -120,6 +120,8 @@ def variants(venue, path):
         return [{"format": each} for each in ("csv", "xlsx", "pdf")]
     if path == "/download/{view}":
         return [{"format": "xlsx"}, past[0]]
+    if path == "/api/v1/dassa/xml/results":
+        return [{"day": TRADING}]
     if path == "/api/v1/views/{name}":
         return [{}, past[1]]
     if ("GET", path) not in CONSOLE or path.startswith(("/records/", "/template/")):
