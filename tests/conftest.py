@@ -5,10 +5,12 @@ import pytest
 from hypothesis import settings
 
 from gatebook.adapters.tuning import tame_collector
+from tests.served import Served
 from tests.trading_day import TradingDay
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+Served.forking = True
 
 
 def pytest_collection_modifyitems(items):

@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 import signal
+import socket
 import ssl
 import subprocess
 import time
@@ -18,10 +19,11 @@ from gatebook.adapters.client import Client, Credentials
 from gatebook.adapters.client.messages import AddUser, IssueCredential, PlaceOrder, Role, Side
 from gatebook.adapters.credentials import new_seed
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.adapters.ports import free_port
+from gatebook.adapters.ports import LOOPBACK, free_port
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.wiring import serving
 from gatebook.engine.founding import AUTHORITY
+from tests.forks import Forked
 from tests.trading_day import DAY, PERIOD, cents, kw
 
 PATIENCE_SECONDS = 60
@@ -33,11 +35,15 @@ ALONE = ("--workers", "0", "--no-projector")
 class Served:
     """`with Served(path) as venue:` serves the venue in that directory. Options go to `serve`."""
 
+    forking = False
+    """The tests set this. Benchmarks start every process as a user would."""
+
     def __init__(self, path, *options):
         self.path = path
         self.directory = VenueDirectory(path)
         self.options = options
         self.process = None
+        self._beside = []
         self.errors_file = path / "serve.log"
 
     @classmethod
@@ -74,28 +80,49 @@ class Served:
 
     def launch(self):
         """Starts the process, and does not wait for it to serve."""
+        options = ALONE if self._parts else self.options
+        without_web = () if "--web" in options else ("--no-web",)
+        arguments = ("serve", "--dir", self.path, *options, *without_web)
         with self.errors_file.open("wb") as errors:
-            without_web = () if "--web" in self.options else ("--no-web",)
-            command = gatebook("serve", "--dir", self.path, *self.options, *without_web)
-            self.process = subprocess.Popen(command, stderr=errors)
+            if self.forking:
+                self.process = Forked(arguments, self.errors_file)
+            else:
+                self.process = subprocess.Popen(gatebook(*arguments), stderr=errors)
+
+    @property
+    def _parts(self):
+        """What is forked beside an engine with a console, in place of its own children."""
+        if not (self.forking and "--web" in self.options):
+            return ()
+        return ("project", "web", *(() if "0" in self.options else ("worker",)))
 
     def start(self):
         self.launch()
         try:
             wait_until(lambda: "Serving on" in self.errors or self.process.poll() is not None)
             assert self.process.poll() is None, self.errors
+            self._beside = [Forked((e, "--dir", self.path), self.errors_file) for e in self._parts]
+            if self._beside:
+                port = Settings.load(self.directory).http_port
+                wait_until(lambda: _is_listening(port))
         except BaseException:
-            self.process.kill()
+            self.stop(signal.SIGKILL)
             raise
         return self
 
     def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""
-        self.process.send_signal(how)
+        beside, self._beside = self._beside, []
         try:
+            for each in beside:
+                each.send_signal(how)
+            for each in beside:
+                each.wait(PATIENCE_SECONDS)
+            self.process.send_signal(how)
             return self.process.wait(PATIENCE_SECONDS)
         finally:
-            self.process.kill()
+            for each in (*beside, self.process):
+                each.kill()
 
     def in_this_process(self):
         """Instead of starting it: quicker, open to patching, and with no worker or projector."""
@@ -147,6 +174,11 @@ class Served:
             yield bare
         finally:
             await bare.nats.close()
+
+
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 class Bare:

@@ -165,7 +165,14 @@ async def publish(
 
 async def close(connection: Client) -> None:
     """Closes a connection whose server may already be gone."""
+    task = asyncio.current_task()
+    assert task is not None
+    before = task.cancelling()
     try:
         await asyncio.wait_for(connection.close(), 2)
+    except asyncio.CancelledError:
+        # In the middle of reconnecting, nats-py cancels a wait and then awaits the same future.
+        if task.cancelling() > before:
+            raise
     except (errors.Error, OSError, RuntimeError) as error:
         _note("connection_closed_roughly", cause=repr(error))

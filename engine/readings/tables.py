@@ -71,7 +71,7 @@ def engine_for(where: Path | str, *, writable: bool) -> Engine:
     def connect() -> Any:
         # Even a reader must be able to roll back what a writer left when it died.
         uri = where.resolve().as_uri() + "?mode=rw"
-        connection = sqlite3.connect(uri, 30, isolation_level="IMMEDIATE", uri=True)
+        connection = sqlite3.connect(uri, timeout=30, isolation_level="IMMEDIATE", uri=True)
         # There is no write-ahead log, and freed pages are zeroed, so what is erased is gone.
         for setting in ("secure_delete = ON", "synchronous = FULL", "page_size = 32768"):
             connection.execute(f"PRAGMA {setting}")

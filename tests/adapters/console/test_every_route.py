@@ -121,7 +121,7 @@ def variants(venue, path):
     if path == "/download/{view}":
         return [{"format": "xlsx"}, past[0]]
     if path == "/api/v1/dassa/xml/results":
-        return [{"day": TRADING}]
+        return [{"auction": TRADING}]
     if path == "/api/v1/views/{name}":
         return [{}, past[1]]
     if ("GET", path) not in CONSOLE or path.startswith(("/records/", "/template/")):
