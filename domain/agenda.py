@@ -15,6 +15,8 @@ class Agenda(Struct, dict=True):
 
     places: dict[bytes, tuple[int, int]] = {}
     scheduled: int = 0
+    chores: dict[bytes, None] = {}
+    """Those that may be done before they fall due, oldest first."""
 
     def __post_init__(self) -> None:
         self._queue = SortedList((*place, key) for key, place in self.places.items())
@@ -29,9 +31,15 @@ class Agenda(Struct, dict=True):
         self._queue.add((at, self.scheduled, key))
         self._look_ahead()
 
+    def add_chore(self, by: int, command: Command) -> None:
+        """Puts on a step of some long task, for the engine to fit in between other commands."""
+        self.schedule(by, command)
+        self.chores[msgpack.encode(command)] = None
+
     def cancel(self, command: Command) -> None:
         key = msgpack.encode(command)
         if place := self.places.pop(key, None):
+            self.chores.pop(key, None)
             self._queue.remove((*place, key))
             self._look_ahead()
 

@@ -142,6 +142,9 @@ class Venue:
         command: Command = _decode_command(self.core.agenda.first())
         return command
 
+    def first_chore(self) -> Command | None:
+        return next(map(_decode_command, self.core.agenda.chores), None)
+
     def carry_out(self, decided: Events, events: list[Event]) -> None:
         for event in decided:
             kind = type(event)

@@ -85,7 +85,9 @@ class Committer:
                     await self._wanted.wait()
                     alarm.cancel()
                 self._wanted.clear()
-                sequencer.tick()
+                # One chore a commit leaves room for other commands, however long the task.
+                if sequencer.do_chore():
+                    self._wanted.set()
                 announcements, self._waiting = self._waiting, []
                 started = monotonic()
                 if sealed := sequencer.seal():

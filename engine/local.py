@@ -24,7 +24,7 @@ class LocalEngine:
             sender, command, command_id
         ):
             self.advance_to(command.to)
-        self.sequencer.tick()
+        self.sequencer.finish_chores()
         self.work()
         entry = self.sequencer.submit(sender, command_id, command)
         self.work()

@@ -76,6 +76,18 @@ class Sequencer:
             self._enter(max(core.agenda.next_at, core.now), SYSTEM, "", self.venue.first_due())
         return now
 
+    def do_chore(self) -> bool:
+        """Enters one chore ahead of its time, and says whether there was one."""
+        now = self.tick()
+        if chore := self.venue.first_chore():
+            self._enter(now, SYSTEM, "", chore)
+        return chore is not None
+
+    def finish_chores(self) -> None:
+        """Enters all that has fallen due, and every chore."""
+        while self.do_chore():
+            pass
+
     def may_advance(self, sender: User, command: AdvanceClock, command_id: str = "") -> bool:
         """Whether to walk the clock on. If not, submitting the command gives the reason."""
         if self._receipts.find(sender.organisation, command_id) is not None:
@@ -95,7 +107,7 @@ class Sequencer:
         while True:
             yield
             self.clock.now = max(self.clock.now, min(instant, self._core.agenda.next_at))
-            self.tick()
+            self.finish_chores()
             if self.clock.now >= instant:
                 break
         yield

@@ -74,6 +74,8 @@ class Retrial:
             in_turn = entry.at <= due_at
         elif due_at == NEVER:
             raise DifferenceError(entry.seq, f"is a {tag_of(type(command))} that was never due")
+        elif entry.at < due_at:
+            in_turn = command == venue.first_chore()
         else:
             in_turn = entry.at == due_at and command == venue.first_due()
         if not in_turn:

@@ -358,7 +358,7 @@ from gatebook.domain.dassa.bilateral import (
     TradeProposed,
 )
 from gatebook.domain.dassa.cancellations import CancelAll, CancelOrder, KeepAlive, KeptAlive
-from gatebook.domain.dassa.closing import DayEnded, TradingClosed
+from gatebook.domain.dassa.closing import DayEnded, TradingClosed, TradingStopped
 from gatebook.domain.dassa.delivery.declarations import (
     Availability,
     AvailabilityDeclared,
@@ -1210,6 +1210,7 @@ __all__ = [
     "TradingLimits",
     "TradingLimitsSet",
     "TradingResumed",
+    "TradingStopped",
     "UnitApplication",
     "UnitExempted",
     "UnitQualified",

@@ -6,6 +6,7 @@ passes over a blocked lane in one step, however many orders wait in it.
 
 from collections import OrderedDict
 from collections.abc import Iterator
+from heapq import merge
 from itertools import islice
 from typing import Generic, TypeVar
 
@@ -99,10 +100,12 @@ class Book(Generic[AnyOrder]):
                     return True
         return False
 
+    def in_turn(self, side: Side) -> Iterator[AnyOrder]:
+        """One side's orders, best price first and then earliest, while the book stays as it is."""
+        return merge(*self.lanes[side].values(), key=queue_position)
+
     def orders(self, side: Side) -> list[AnyOrder]:
-        """One side's orders, best price first and then earliest."""
-        resting = (order for lane in self.lanes[side].values() for order in lane)
-        return sorted(resting, key=queue_position)
+        return list(self.in_turn(side))
 
     def volume_at(self, side: Side, price_cents: int) -> int:
         rank = -price_cents if side is BUY else price_cents

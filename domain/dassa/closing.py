@@ -1,19 +1,33 @@
 """The close of trading in each period, and the end of the day."""
 
 from datetime import date
+from itertools import islice
 
 from gatebook.domain.book import Side
-from gatebook.domain.dassa.gates import CloseTrading, EndDay
+from gatebook.domain.dassa.gates import CloseTrading, EmptyBooks, EndDay
 from gatebook.domain.dassa.halts import TradingResumed
-from gatebook.domain.dassa.messages import PublicEvent
+from gatebook.domain.dassa.messages import DassaEvent, PublicEvent
 from gatebook.domain.dassa.order_events import Cancellation, cancellation
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.dassa.trades import uncross
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Events
+from gatebook.domain.messages import Audience, Events
 from gatebook.domain.parties import User
+from gatebook.domain.quantities import SECOND
 
 handlers = Handlers[Dassa]()
+
+CANCELLATIONS_AN_ENTRY = 100
+"""About a millisecond's work, for which orders in the other books must wait."""
+LONGEST_EMPTYING = 5 * SECOND
+
+
+class TradingStopped(DassaEvent, frozen=True):
+    """Every book of this period is closed, and some orders are still to be cancelled."""
+
+    audience = Audience.NOBODY
+    day: date
+    period: int
 
 
 class TradingClosed(PublicEvent, frozen=True):
@@ -32,15 +46,29 @@ def close_trading(dassa: Dassa, command: CloseTrading, sender: User) -> Events:
         if order.expires_at == dassa.core.now:
             yield cancellation(order, Cancellation.EXPIRED)
     yield from uncross(dassa, batches)
-    for product in products:
-        for side in Side:
-            for order in product.book.orders(side):
-                yield cancellation(order, Cancellation.GATE_CLOSED)
-    yield TradingClosed(command.day, command.period)
+    yield from empty_books(dassa, EmptyBooks(command.day, command.period), sender)
+
+
+@handlers.decides(EmptyBooks)
+def empty_books(dassa: Dassa, command: EmptyBooks, sender: User) -> Events:
+    products = dassa.days[command.day].periods[command.period].products
+    resting = (order for each in products for side in Side for order in each.book.in_turn(side))
+    orders = list(islice(resting, CANCELLATIONS_AN_ENTRY))
+    outcome = TradingStopped if next(resting, None) else TradingClosed
+    for order in orders:
+        yield cancellation(order, Cancellation.GATE_CLOSED)
+    yield outcome(command.day, command.period)
+
+
+@handlers.applies(TradingStopped)
+def trading_stopped(dassa: Dassa, event: TradingStopped) -> None:
+    trading_closed(dassa, event)
+    closed_at = dassa.days[event.day].periods[event.period].trading_closes_at
+    dassa.core.agenda.add_chore(closed_at + LONGEST_EMPTYING, EmptyBooks(event.day, event.period))
 
 
 @handlers.applies(TradingClosed)
-def trading_closed(dassa: Dassa, event: TradingClosed) -> None:
+def trading_closed(dassa: Dassa, event: TradingClosed | TradingStopped) -> None:
     for product in dassa.days[event.day].periods[event.period].products:
         product.open = False
 

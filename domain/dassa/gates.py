@@ -30,6 +30,13 @@ class CloseTrading(DueCommand, frozen=True):
     period: int
 
 
+class EmptyBooks(DueCommand, frozen=True):
+    """Cancels more of the orders that were open when trading in a period ended."""
+
+    day: date
+    period: int
+
+
 class EndDay(DueCommand, frozen=True):
     """Takes a delivered day out of the engine's memory."""
 

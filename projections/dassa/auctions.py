@@ -3,7 +3,7 @@
 from datetime import date
 
 from gatebook.domain.dassa.auction import Abandonment, AuctionAbandoned, AuctionClosed
-from gatebook.domain.dassa.closing import DayEnded, TradingClosed
+from gatebook.domain.dassa.closing import DayEnded, TradingClosed, TradingStopped
 from gatebook.domain.dassa.publication import AuctionPublished
 from gatebook.domain.dassa.schedule import AuctionScheduled
 from gatebook.domain.dassa.state import Stage
@@ -18,7 +18,7 @@ from gatebook.projections.views import (
 )
 
 projection = Projection()
-projection.ignores(TradingClosed)
+projection.ignores(TradingClosed, TradingStopped)
 
 
 class Auction(Row):

@@ -10,7 +10,7 @@ from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.log import FencedError, Log
 from gatebook.engine.sequencer import BrokenStateError
 from gatebook.engine.snapshots import restore
-from tests.trading_day import local, of_kind
+from tests.trading_day import cancellations, local, of_kind
 
 
 class Served:
@@ -112,3 +112,20 @@ async def test_a_failed_commit_stops_the_engine_with_nothing_announced_or_saved_
     with pytest.raises(BrokenStateError):
         served.day.save()
     assert restore(served.day.log).head == second.replica.head
+
+
+async def test_chores_are_done_one_a_commit_with_no_command_to_prompt_them(day):
+    day.award("dublin-gas", mw=50)
+    for _ in range(250):
+        day.buy("cork-wind", mw="0.1", price=1)
+    day.engine.sequencer.clock.now = local("2027-01-12 16:30")
+    served = Served(day)
+
+    async with asyncio.timeout(30):
+        while len(served.announced) < 2:  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
+    served.task.cancel()
+    await asyncio.gather(served.task, return_exceptions=True)
+
+    cancelled = [[len(cancellations(each)) for each in r.entries] for r in served.records]
+    assert [list(filter(None, counts)) for counts in cancelled] == [[100, 100], [50]]

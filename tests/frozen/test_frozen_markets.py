@@ -13,11 +13,15 @@ from tests.frozen.formats import FROZEN_MARKETS, answers_of, breaches, shapes_of
 
 
 @pytest.mark.parametrize("market", [name for name in MARKETS if name != "dassa"])
-def test_a_markets_frozen_log_verifies_and_shows_what_it_showed(market, tmp_path, capfd):
+def test_a_markets_frozen_log_verifies_and_shows_what_it_showed(
+    market, tmp_path, capfd, monkeypatch
+):
     """To resolve flexibility's log is to measure its events again, from the frozen readings."""
     for packed in (FROZEN_MARKETS / market).iterdir():
         (tmp_path / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
     answers = json.loads((tmp_path / "answers.json").read_bytes())
+    # These markets still decide as that release did, so their entries need not be only applied.
+    monkeypatch.setattr("gatebook.replay.decisions.VERSION", "0.2.0")
 
     assert run(["verify", "--dir", str(tmp_path), "--resolve"]) == 0
 

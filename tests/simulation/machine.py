@@ -77,7 +77,10 @@ class Machine:
         self._after_commit()
 
     def work(self):
-        """Takes one step of a worker's job, so that other commands can come between the steps."""
+        """Takes one step of a chore or a job, so that other commands can come between them."""
+        if self.state.core.agenda.chores and self.sequencer.do_chore():
+            self._tally["chores"] += 1
+            return True
         if self._job is None:
             job = next(self.state.jobs(), None)
             if job is None:

@@ -7,7 +7,9 @@ from datetime import UTC, datetime
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
+from gatebook.domain.dassa import closing as closing_gates
 from gatebook.domain.messages import tag_of
 from gatebook.domain.quantities import DAY, HOUR, MINUTE, SECOND
 from gatebook.domain.shared.lifecycle import AdvanceClock
@@ -52,7 +54,12 @@ def record(folder, seed, commands, market):
 
 def simulate(seed, commands=COMMANDS_A_SEED, market="dassa"):
     """Returns a tally of what happened. The arguments decide everything."""
-    with TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder:
+    # Books here are small, and would otherwise always be emptied in one entry.
+    instalment = 1 if seed % 2 else closing_gates.CANCELLATIONS_AN_ENTRY
+    with (
+        TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder,
+        patch.object(closing_gates, "CANCELLATIONS_AN_ENTRY", instalment),
+    ):
         simulation = _Simulation(seed, market)
         try:
             return simulation.run(Path(folder), commands)
@@ -143,6 +150,9 @@ class _Simulation:
         if draw < 0.4:
             self._tally["clock steps back"] += 1
             clock.now -= random.choice((1, SECOND, HOUR, 2 * DAY))
+        elif draw < 0.55 and (due_at := self._machine.state.core.agenda.next_at) < clock.now + DAY:
+            self._tally["clock jumps to the instant of a gate"] += 1
+            clock.now = due_at
         else:
             self._tally["clock jumps"] += 1
             usual, seldom, rare = self._market.JUMPS

@@ -1,10 +1,15 @@
 import pytest
 
+from gatebook.domain.book import Side
+from gatebook.domain.dassa.closing import TradingClosed
 from gatebook.domain.dassa.halts import HaltTrading
 from gatebook.domain.dassa.order_events import OrderCancelled
+from gatebook.domain.dassa.orders import PlaceOrder
 from gatebook.domain.dassa.rules import Matching
 from gatebook.domain.dassa.transfers import Traded
-from tests.trading_day import DAY, cancellations, fills, local, of_kind, refused
+from gatebook.domain.quantities import SECOND
+from gatebook.replay.verification import verify_log
+from tests.trading_day import DAY, PERIOD, cancellations, fills, local, of_kind, refused
 
 GATE = "2027-01-12 16:30"
 
@@ -103,3 +108,59 @@ def test_a_delivered_day_leaves_the_state(day):
     assert b"unmistakable" not in day.engine.sequencer.replica.encode()
     with refused("day_over"):
         dassa.product(DAY, 39, "POR", "")
+
+
+@pytest.fixture
+def crowded(day):
+    """250 orders rest in the period that closes first, and a later period is open too."""
+    day.award("dublin-gas", mw=50)
+    day.award("dublin-gas", mw=50, period=48)
+    for number in range(250):
+        day.buy("cork-wind", mw="0.1", price=1 + number % 7)
+    return day
+
+
+def at_the_gate_itself(day):
+    day.engine.sequencer.clock.now = local(GATE)
+    day.engine.sequencer.tick()
+    return day.engine.sequencer
+
+
+def test_a_crowded_book_is_emptied_a_hundred_orders_at_a_time_and_then_said_to_be_closed(crowded):
+    queue = [order for order, _ in crowded.resting("buy")]
+
+    crowded.at(GATE)
+
+    entries = crowded.entries(OrderCancelled)
+    assert [len(cancellations(entry)) for entry in entries] == [100, 100, 50]
+    assert [order for entry in entries for order, _ in cancellations(entry)] == queue
+    assert {entry.at for entry in entries} == {local(GATE)}
+    assert crowded.entries(TradingClosed) == entries[-1:]
+
+
+def test_while_a_book_is_emptied_it_takes_no_order_and_the_other_books_trade(crowded):
+    crowded.sell("dublin-gas", mw=1, price=1, period=48)
+    sequencer, users = at_the_gate_itself(crowded), crowded.state.core.parties.users
+    terms = {"day": DAY, "service": "POR", "price_cents": 100, "volume_kw": 1000}
+
+    late = PlaceOrder("late", "dublin-gas", period=PERIOD, side=Side.SELL, **terms)
+    elsewhere = PlaceOrder("elsewhere", "cork-wind", period=48, side=Side.BUY, **terms)
+    assert sequencer.submit(users["dublin"], "a", late).refusal.code == "gate_closed"
+    assert of_kind(sequencer.submit(users["cork"], "b", elsewhere), Traded)
+    assert len(crowded.resting("buy")) == 150
+
+    sequencer.clock.now += 1
+    sequencer.finish_chores()
+    crowded.save()
+    assert crowded.resting("buy") == []
+    assert verify_log(crowded.directory.log).fault is None
+
+
+def test_after_downtime_a_book_is_empty_five_seconds_past_its_gate(crowded):
+    sequencer = at_the_gate_itself(crowded)
+
+    sequencer.clock.now = local("2027-01-14 09:00")
+    sequencer.tick()
+
+    times = [entry.at - local(GATE) for entry in crowded.entries(OrderCancelled)]
+    assert times == [0, 5 * SECOND, 5 * SECOND]

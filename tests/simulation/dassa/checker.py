@@ -61,7 +61,8 @@ class Checker:
             if unit and (gained or product.open_kw["buy"].get(unit)):
                 check_qualified(product, unit, self._qualifications, self._caps)
         for product in self._books:
-            if product.period.rules.matching == "continuous" and not self._halted(product):
+            is_open = entry.at < product.period.closes_at and not self._halted(product)
+            if is_open and product.period.rules.matching == "continuous":
                 check_no_match(product)
         self._begin()
 

@@ -54,8 +54,8 @@ def compare_state(checker, state):
         }
         require_same(found, expected, "each zone's total is the sum of its holdings")
     for order in checker.orders.values():
-        ends_at = min(order.expires_at or 2**63, order.product.period.closes_at)
-        require(state.core.now < ends_at, "no order outlives its expiry or its gate", order)
+        ends_at = min(order.expires_at or 2**63, order.product.period.closes_at + 5_000_000)
+        require(state.core.now < ends_at, "no order outlives its expiry, or its gate by 5 s", order)
 
 
 def compare_views(checker, rows):
