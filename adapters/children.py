@@ -27,8 +27,6 @@ async def run_once(command: Sequence[str]) -> int:
         *(sys.executable, "-I", "-S", tether.__file__, *command),
         stdin=PIPE,
         stdout=DEVNULL,
-        # Ctrl-C is for the parent, which stops its children in the right order.
-        start_new_session=True,
     )
     assert process.stdin is not None
     try:

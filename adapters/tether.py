@@ -10,6 +10,11 @@ GRACE_SECONDS = 5
 
 
 def main(command: list[str]) -> None:
+    if sys.platform != "win32":
+        # Ctrl-C is for the parent, which stops its children in the right order. A new session would
+        # do as well, but Linux shares the processor equally among sessions, however nice they are.
+        os.setpgid(0, 0)
+        signal.signal(signal.SIGTTOU, signal.SIG_IGN)
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL)
 
     def stop_at_end_of_input() -> None:
