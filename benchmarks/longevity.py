@@ -26,6 +26,7 @@ from gatebook.engine.snapshots import Snapshots
 COMMANDS_A_DAY = 250_000
 AFTER_SNAPSHOT = 100_000
 """The most that a served venue logs between snapshots."""
+VIEWS = ("positions", "obligations", "book", "orders", "trades", "register")
 
 
 def timed(*arguments) -> float:
@@ -73,9 +74,11 @@ def main(days: int) -> None:
         for moment in (moments[0], moments[days // 2], moments[-1]):
             shown = ("show", "--dir", folder, "--as-of", TIME.text(moment))
             day = f"day={TIME.datetime(moment).date() + ONE_DAY}"
-            positions = timed(*shown, "positions", "--where", day)
-            book = timed(*shown, "book")
-            print(f"As of {TIME.text(moment)}: positions {positions:.1f} s, book {book:.1f} s")
+            seconds = {
+                view: timed(*shown, view, "--where", day, "--limit", "100") for view in VIEWS
+            }
+            figures = ", ".join(f"{view} {seconds[view]:.1f} s" for view in VIEWS)
+            print(f"As of {TIME.text(moment)}: {figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ class DassaOrder(Order, array_like=True, gc=False):
     """False only while an order that will not rest is being filled or cancelled."""
 
 
-class Position(Struct, array_like=True):
+class Position(Struct, array_like=True, gc=False):
     held_kw: int = 0
     """Awarded, plus bought, less sold. Lapsing does not lower it."""
     lapsed_kw: int = 0
@@ -66,7 +66,7 @@ class Position(Struct, array_like=True):
                 del self.rights[right.price_cents]
 
 
-class Limit(Struct, array_like=True):
+class Limit(Struct, array_like=True, gc=False):
     """A requirement, and the volume that meets it now."""
 
     service: str

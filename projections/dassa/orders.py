@@ -69,7 +69,7 @@ ORDERS = projection.keeps(
         Order,
         key=["organisation", "order"],
         while_={"status": Status.OPEN},
-        indexed=["organisation"],
+        indexed=["organisation", "day"],
     )
 )
 
