@@ -20,7 +20,7 @@ import uvloop
 from benchmarks import served
 from benchmarks.__main__ import BUILD, scratch
 from benchmarks.flow import DAY, order_flow
-from benchmarks.latency import show
+from benchmarks.latency import percentiles
 from gatebook.adapters.children import gatebook
 from gatebook.adapters.client import Client
 from gatebook.domain.calendar import local_instant
@@ -157,7 +157,7 @@ async def beside_orders(name: str, venue: served.Target, work: Awaitable[object]
         for who, (cpu, peak) in usage(venue.process_id).items()
     )
     print(f"{name}: {wall:.1f} s, {', '.join(used)}")
-    show(f"  {len(seconds):,} orders, ms", sorted(seconds))
+    print(f"  {len(seconds):,} orders, ms:", percentiles(sorted(seconds)), flush=True)
     return wall
 
 

@@ -7,12 +7,17 @@ import asyncio
 import json
 import os
 import signal
-import sys
+from argparse import ArgumentParser
+from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from random import Random
+from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
+import psutil
 import uvloop
 
 from benchmarks import served
@@ -34,6 +39,8 @@ from gatebook.engine.local import LocalEngine
 SECONDS = 8
 EVENT_AFTER_SECONDS = 1
 EARLY_BOOK = ("POR", 1)
+PROCESSES = ("nats-server", "serve", "project", "worker", "snapshot", "echo")
+"""By a word of each one's command line."""
 
 
 class Scenario(NamedTuple):
@@ -80,7 +87,27 @@ SCENARIOS = {
 }
 
 
-async def offer(target: served.Target, load: list[served.Message], rate: float) -> list[float]:
+class Timing(NamedTuple):
+    seconds: list[float]
+    cores: Counter[str]
+    """How much of a core each process used."""
+
+
+def processor_seconds() -> Counter[str]:
+    """Of this process, which sends the load, and of those under it."""
+    load = psutil.Process()
+    own = load.cpu_times()
+    # A snapshot's process is the only one that ends on the way.
+    seconds = Counter(load=sum(own[:2]), snapshot=sum(own[2:4]))
+    for child in load.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            words = " ".join(child.cmdline())
+            name = next((each for each in PROCESSES if each in words), "other")
+            seconds[name] += sum(child.cpu_times()[:2])
+    return seconds
+
+
+async def offer(target: served.Target, load: list[served.Message], rate: float) -> Timing:
     """Sends each order when it is due, whether or not earlier ones have been answered."""
     seconds: list[float] = []
 
@@ -89,6 +116,8 @@ async def offer(target: served.Target, load: list[served.Message], rate: float) 
         seconds.append(perf_counter() - due)
         assert b'"seq":null' not in reply[:200]
 
+    tame_collector()
+    before = processor_seconds()
     async with asyncio.TaskGroup() as group:
         started = perf_counter()
         for number, (party, body) in enumerate(load):
@@ -96,11 +125,11 @@ async def offer(target: served.Target, load: list[served.Message], rate: float) 
             if (early := due - perf_counter()) > 0:
                 await asyncio.sleep(max(early, 0.001))
             group.create_task(send(party, body, due))
-    return sorted(seconds)
+    elapsed, used = perf_counter() - started, processor_seconds() - before
+    return Timing(sorted(seconds), Counter({name: used[name] / elapsed for name in used}))
 
 
-async def measure(scenario: Scenario, rate: float) -> list[float]:
-    load = served.messages(order_flow(int(rate * SECONDS)))
+async def measure(scenario: Scenario, load: list[served.Message], rate: float) -> Timing:
     with scratch() as folder:
         async with served.venue(folder, [*ONE_BOOK, EARLY_BOOK], scenario.prepare) as venue:
 
@@ -111,31 +140,48 @@ async def measure(scenario: Scenario, rate: float) -> list[float]:
                 elif venue.jumps:
                     os.kill(venue.process_id, signal.SIGUSR1)
 
-            tame_collector()
             return (await asyncio.gather(offer(venue, load, rate), disturb()))[0]
 
 
-async def measure_echo(rate: float) -> list[float]:
-    """What the machine, NATS and the sender's own process add, with no engine and no disk."""
-    load = served.messages(order_flow(int(rate * SECONDS)))
-    async with served.echo() as echo:
-        tame_collector()
-        return await offer(echo, load, rate)
+async def measure_echo(synced: bool, load: list[served.Message], rate: float) -> Timing:
+    """What the machine, NATS, the sender's own process and perhaps the disk add, with no engine."""
+    with scratch() as folder:
+        async with served.echo(*[folder / "echo.sqlite"] * synced) as echo:
+            return await offer(echo, load, rate)
 
 
-def show(name: str, seconds: list[float]) -> None:
-    points = (f"p{p:g} {1000 * seconds[int(len(seconds) * p / 100)]:6.1f}" for p in (50, 99, 99.9))
-    print(f"{name:<30}", *points, sep="   ", flush=True)
+def percentiles(*rounds: list[float]) -> str:
+    """Takes sorted seconds, and gives milliseconds. Each figure is the median of the rounds."""
+    return "".join(
+        f"p{p:g} {1000 * median(each[int(len(each) * p / 100)] for each in rounds):6.1f}   "
+        for p in (50, 99, 99.9)
+    )
+
+
+def show(name: str, rounds: list[Timing]) -> None:
+    cores = {each: median(timing.cores[each] for timing in rounds) for each in rounds[0].cores}
+    used = ", ".join(f"{each} {share:.2f}" for each, share in cores.items() if share >= 0.01)
+    print(f"{name:<30}", percentiles(*(each.seconds for each in rounds)), f"cores: {used}")
 
 
 def main() -> None:
-    given = sys.argv[1:]
-    peak = None if given else json.loads((BUILD / "bench.json").read_text())["stream"]["ours"]
-    rate = float(given[0]) if given else peak / 2
-    print(f"{rate:,.0f} orders a second for {SECONDS} s. Milliseconds:")
-    show("a bare echo", uvloop.run(measure_echo(rate)))
-    for name, scenario in SCENARIOS.items():
-        show(name, uvloop.run(measure(scenario, rate)))
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("rate", nargs="?", type=float, help="orders a second")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    rate = options.rate or json.loads((BUILD / "bench.json").read_text())["stream"]["ours"] / 2
+    load = served.messages(order_flow(int(rate * SECONDS)))
+    cases = {
+        "a bare echo": partial(measure_echo, False),
+        "an echo that syncs": partial(measure_echo, True),
+        **{name: partial(measure, scenario) for name, scenario in SCENARIOS.items()},
+    }
+    print(f"{rate:,.0f} orders a second for {SECONDS} s. Milliseconds:", flush=True)
+    rounds = [
+        [uvloop.run(case(load, rate)) for case in cases.values()] for _ in range(options.rounds)
+    ]
+    for name, *timings in zip(cases, *rounds, strict=True):
+        show(name, timings)
 
 
 if __name__ == "__main__":

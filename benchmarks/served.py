@@ -1,7 +1,6 @@
 """A real `gatebook serve` and a bare echo, each on its own NATS server, and one load for both."""
 
 import asyncio
-import sqlite3
 import subprocess
 import sys
 from collections.abc import AsyncIterator, Callable, Iterable
@@ -15,6 +14,7 @@ import nats
 from msgspec import Raw, json
 from nats.aio.client import Client
 
+from benchmarks.echo import synced_table
 from benchmarks.flow import BUYERS, ONE_BOOK, SELLERS, Action, Slot, command_for, new_venue
 from gatebook.adapters.children import gatebook
 from gatebook.adapters.client import Client as GatebookClient
@@ -110,7 +110,7 @@ async def seconds_until_views_are_current(directory: VenueDirectory) -> float:
 
 
 @asynccontextmanager
-async def echo() -> AsyncIterator[Target]:
+async def echo(*database: Path) -> AsyncIterator[Target]:
     port = free_port()
     url = f"nats://{LOOPBACK}:{port}"
     async with AsyncExitStack() as stack:
@@ -118,10 +118,8 @@ async def echo() -> AsyncIterator[Target]:
         process = stack.enter_context(subprocess.Popen(server, stderr=subprocess.DEVNULL))  # noqa: ASYNC220
         stack.callback(process.terminate)
         await wait_for_listener(LOOPBACK, port)
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        responder = stack.enter_context(
-            subprocess.Popen([sys.executable, "-m", "benchmarks.echo", url], **pipes)  # noqa: ASYNC220
-        )
+        command = [sys.executable, "-m", "benchmarks.echo", url, *database]
+        responder = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))  # noqa: ASYNC220
         stack.callback(responder.terminate)
         responder.stdout.readline()
         yield Target({party: (await _connect(stack, url), "echo") for party in PARTIES})
@@ -170,10 +168,7 @@ async def round_trip(target: Target, load: list[Message]) -> float:
 def bare_commit(path: Path, load: list[Message]) -> float:
     """The median seconds for SQLite to store one small row, and sync it."""
     seconds = []
-    with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.executescript(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE IF NOT EXISTS t (b)"
-        )
+    with closing(synced_table(path)) as database:
         for _, body in load:
             started = perf_counter()
             database.execute("INSERT INTO t VALUES (?)", (body,))
