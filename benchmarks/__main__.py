@@ -65,11 +65,14 @@ async def _stream(flow: list[Action]) -> Pairs:
     for load, at_once in ((single, REQUESTS_OPEN), (batched, BATCHES_OPEN)):
         with scratch() as folder:
             async with served.venue(folder) as venue:
+                before = served.processor_seconds()
                 seconds, replies = await served.flood(venue, load, at_once)
+                used = served.processor_seconds() - before
                 lag_seconds = await served.seconds_until_views_are_current(venue.directory)
         logged, refused = served.acknowledged(replies)
         assert logged == len(flow)
         say(f"  {refused} cancellations came too late. The views were {lag_seconds:.1f} s behind.")
+        say("  µs a command: " + ", ".join(f"{k} {used[k] / len(flow) * 1e6:.0f}" for k in used))
         ours.append(len(flow) / seconds)
         if load is single:
             async with served.echo() as echo:
@@ -84,6 +87,8 @@ async def _round_trip(flow: list[Action]) -> Pairs:
             ours = await served.round_trip(venue, load)
         async with served.echo() as echo:
             bare = await served.round_trip(echo, load)
+        async with served.echo(folder / "echo.sqlite") as echo:
+            say(f"  An echo that syncs takes {1000 * await served.round_trip(echo, load):.2f} ms.")
         bare += served.bare_commit(folder / "bare.sqlite", load)
     return {"round_trip": (1000 * ours, 1000 * bare)}
 

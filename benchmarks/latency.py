@@ -10,14 +10,12 @@ import signal
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from random import Random
 from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
-import psutil
 import uvloop
 
 from benchmarks import served
@@ -39,8 +37,6 @@ from gatebook.engine.local import LocalEngine
 SECONDS = 8
 EVENT_AFTER_SECONDS = 1
 EARLY_BOOK = ("POR", 1)
-PROCESSES = ("nats-server", "serve", "project", "worker", "snapshot", "echo")
-"""By a word of each one's command line."""
 
 
 class Scenario(NamedTuple):
@@ -93,20 +89,6 @@ class Timing(NamedTuple):
     """How much of a core each process used."""
 
 
-def processor_seconds() -> Counter[str]:
-    """Of this process, which sends the load, and of those under it."""
-    load = psutil.Process()
-    own = load.cpu_times()
-    # A snapshot's process is the only one that ends on the way.
-    seconds = Counter(load=sum(own[:2]), snapshot=sum(own[2:4]))
-    for child in load.children(recursive=True):
-        with suppress(psutil.NoSuchProcess):
-            words = " ".join(child.cmdline())
-            name = next((each for each in PROCESSES if each in words), "other")
-            seconds[name] += sum(child.cpu_times()[:2])
-    return seconds
-
-
 async def offer(target: served.Target, load: list[served.Message], rate: float) -> Timing:
     """Sends each order when it is due, whether or not earlier ones have been answered."""
     seconds: list[float] = []
@@ -117,7 +99,7 @@ async def offer(target: served.Target, load: list[served.Message], rate: float) 
         assert b'"seq":null' not in reply[:200]
 
     tame_collector()
-    before = processor_seconds()
+    before = served.processor_seconds()
     async with asyncio.TaskGroup() as group:
         started = perf_counter()
         for number, (party, body) in enumerate(load):
@@ -125,7 +107,7 @@ async def offer(target: served.Target, load: list[served.Message], rate: float) 
             if (early := due - perf_counter()) > 0:
                 await asyncio.sleep(max(early, 0.001))
             group.create_task(send(party, body, due))
-    elapsed, used = perf_counter() - started, processor_seconds() - before
+    elapsed, used = perf_counter() - started, served.processor_seconds() - before
     return Timing(sorted(seconds), Counter({name: used[name] / elapsed for name in used}))
 
 

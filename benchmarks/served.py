@@ -3,14 +3,16 @@
 import asyncio
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import AsyncExitStack, asynccontextmanager, closing
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 
 import nats
+import psutil
 from msgspec import Raw, json
 from nats.aio.client import Client
 
@@ -29,6 +31,8 @@ from gatebook.engine.founding import OPERATOR
 from gatebook.engine.local import LocalEngine
 
 PARTIES = SELLERS + BUYERS
+PROCESSES = ("nats-server", "serve", "project", "worker", "snapshot", "echo")
+"""By a word of each one's command line."""
 
 Message = tuple[str, bytes]
 """Who sends it, and its body."""
@@ -129,6 +133,20 @@ async def _connect(stack: AsyncExitStack, url: str, **options) -> Client:
     connection = await nats.connect(url, **options)
     stack.push_async_callback(connection.close)
     return connection
+
+
+def processor_seconds() -> Counter[str]:
+    """Of this process, which sends the load, and of those under it."""
+    load = psutil.Process()
+    own = load.cpu_times()
+    # A snapshot's process is the only one that ends on the way.
+    seconds = Counter(load=sum(own[:2]), snapshot=sum(own[2:4]))
+    for child in load.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            words = " ".join(child.cmdline())
+            name = next((each for each in PROCESSES if each in words), "other")
+            seconds[name] += sum(child.cpu_times()[:2])
+    return seconds
 
 
 async def flood(target: Target, load: list[Message], at_once: int) -> tuple[float, list[bytes]]:
