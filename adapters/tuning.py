@@ -17,6 +17,12 @@ def tune_for(command: str) -> None:
         os.nice(5)
 
 
+def give_way() -> None:
+    """Lowers the calling thread's priority, for good. Elsewhere that would be the whole process's."""
+    if sys.platform == "linux":
+        os.nice(10)
+
+
 def tame_collector(objects: int = 20_000) -> None:
     """Orders, events and entries hold no cycles, so counting references frees them.
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from time import monotonic
 
@@ -11,9 +12,12 @@ from nats.aio.msg import Msg
 from gatebook.adapters.credentials import Credentials
 from gatebook.adapters.nats.connection import UnreachableError, close, connect
 from gatebook.adapters.nats.subjects import Subjects
+from gatebook.adapters.tuning import give_way
 
 POLL_SECONDS = 0.5
 LONGEST_REST_SECONDS = 0.25
+LONGEST_GENTLE_SECONDS = 0.1
+"""While batches take less than this, the engine has the processor first. Then the views need it."""
 
 logger = structlog.get_logger()
 
@@ -22,16 +26,19 @@ async def follow(catch_up: Callable[[], object], credentials: Credentials | None
     """Runs until `catch_up` fails."""
     woken = asyncio.Event()
     listening = asyncio.create_task(_listen(credentials, woken)) if credentials else None
+    gentle, seconds = ThreadPoolExecutor(1, "gentle", initializer=give_way), 0.0
     try:
         while True:
             woken.clear()
-            started = monotonic()
-            await asyncio.to_thread(catch_up)
+            started, thread = monotonic(), gentle if seconds < LONGEST_GENTLE_SECONDS else None
+            await asyncio.get_running_loop().run_in_executor(thread, catch_up)
+            seconds = monotonic() - started
             # A busy log is cheaper in large batches, where many rows are written only once.
-            await asyncio.sleep(min(4 * (monotonic() - started), LONGEST_REST_SECONDS))
+            await asyncio.sleep(min(4 * seconds, LONGEST_REST_SECONDS))
             with suppress(TimeoutError):
                 await asyncio.wait_for(woken.wait(), POLL_SECONDS)
     finally:
+        await asyncio.to_thread(gentle.shutdown)
         if listening:
             listening.cancel()
             await asyncio.wait([listening])

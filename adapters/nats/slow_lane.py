@@ -7,8 +7,8 @@ from time import monotonic
 
 from gatebook.adapters.background import Start
 
-PAUSE_SECONDS = 0.012
-ROUND_SECONDS = 0.003
+PAUSE_SECONDS = 0.004
+ROUND_SECONDS = 0.001
 MOST_WAITING = 20_000
 MOST_WAITING_BYTES = 32 * 2**20
 
