@@ -1,7 +1,9 @@
 """The messages of the protocol, apart from the commands and events that they carry."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Annotated, Any, Union
+
+from msgspec import Meta, Raw, Struct
 
 from gatebook.domain.book import Side
 from gatebook.domain.messages import Audience, Event, Role, Value
@@ -52,6 +54,27 @@ class Refused(Value, frozen=True):
     """The reply to a message that is refused as a whole."""
 
     refusal: Refusal
+
+
+class GroupPart(Struct, forbid_unknown_fields=True):
+    """Some of the commands that are to be taken together. Parts are numbered from 0."""
+
+    group: Annotated[str, Meta(min_length=1, max_length=64)]
+    commands: Raw
+    part: int = 0
+    last: bool = True
+
+
+class GroupReply(Value, frozen=True):
+    """How many parts the venue has. Once it has the last, there is an entry or there are refusals.
+
+    `seq` and `record` are those of the group's last command.
+    """
+
+    parts: int
+    seq: int | None
+    record: str | None
+    refused: tuple[Answer, ...]
 
 
 class Place(Value, frozen=True, order=True):
@@ -187,4 +210,4 @@ CALLS: dict[str, tuple[type[Value], type[Value]]] = {
     "view": (ViewRequest, ViewPage),
     "checkpoint": (CheckpointRequest, Checkpoint),
 }
-"""The request and the reply of each call, apart from `commands` and `check`."""
+"""The request and the reply of each call, apart from those that carry commands."""

@@ -18,7 +18,7 @@ def tune_for(command: str) -> None:
 
 
 def give_way() -> None:
-    """Lowers the calling thread's priority, for good. Elsewhere that would be the whole process's."""
+    """Lowers the calling thread's priority, for good. Only Linux has one for each thread."""
     if sys.platform == "linux":
         os.nice(10)
 

@@ -73,6 +73,10 @@ class Command(Value, frozen=True, tag=snake_case):
     """A request to change something. `roles` may send it."""
 
     roles: ClassVar[tuple[Role, ...]] = (Role.OPERATOR,)
+    independent: ClassVar[bool] = False
+    """Whether those about different things never decide whether each other is accepted. A group
+    of such commands is tried without a copy of the state, which is slow to make in a busy market.
+    """
 
 
 class Event(Value, frozen=True, tag=snake_case):

@@ -1,6 +1,7 @@
 """The one writer. It gives each command a number and a time, decides it, and keeps the entry."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import structlog
 
@@ -46,10 +47,27 @@ class Sequencer:
         if first_seq is None:
             return self._enter(now, sender, command_id, command)
         first = self._entry(first_seq)
-        if first.command == command and self.replica.sender_of(first).role is sender.role:
+        if self.is_resend(first, sender, command):
             return first
         reused = COMMAND_ID_REUSED(id=command_id, seq=first_seq)
         return self._enter(now, sender, command_id, command, reused)
+
+    def first_entry(self, sender: User, command_id: str) -> Entry | None:
+        """The one in which the sender's organisation used this id, if that is still remembered."""
+        seq = self._receipts.find(sender.organisation, command_id)
+        return None if seq is None else self._entry(seq)
+
+    def is_resend(self, first: Entry, sender: User, command: Command) -> bool:
+        return first.command == command and self.replica.sender_of(first).role is sender.role
+
+    @contextmanager
+    def at_one_instant(self) -> Iterator[None]:
+        """Stops the clock for the length of the block, which must not wait for anything."""
+        clock, self.clock = self.clock, SimulatedClock(self.tick())
+        try:
+            yield
+        finally:
+            self.clock = clock
 
     def start(self, signing_key: str = "") -> None:
         """Logs a start ahead of what fell due in the downtime, as this version decides that."""

@@ -68,9 +68,8 @@ def import_sheet(
         async with Client.connect(access.load()) as client:
             return await IMPORTABLE[kind].send(client, file, choices)
 
-    entries, report = run_async(send())
-    facts: dict[str, Cell] = {"imported": kind, "commands": len(entries)}
-    facts["seq"] = entries[-1] if entries else None
+    commands, seq, report = run_async(send())
+    facts: dict[str, Cell] = {"imported": kind, "commands": commands, "seq": seq}
     tables = []
     if report:
         facts |= {name: value for name, value in asdict(report).items() if name != "gaps"}

@@ -171,12 +171,12 @@ class Client:
             for command, given in zip(commands, command_ids or [None] * len(commands), strict=True)
         ]
         answers: list[Answer] = []
-        for body in list(_messages(encoded)):
+        for body in list(in_messages(encoded)):
             answers += read_answers(await self._line.request(call, body, JSON), JSON)
         return answers
 
 
-def _messages(commands: Iterable[bytes]) -> Iterator[bytes]:
+def in_messages(commands: Iterable[bytes]) -> Iterator[bytes]:
     batch: list[Raw] = []
     size = 2
     for command in commands:

@@ -16,6 +16,7 @@ from gatebook.adapters.nats.admission import RateLimits
 from gatebook.adapters.nats.calls import Call, Switchboard
 from gatebook.adapters.nats.connection import UnreachableError
 from gatebook.adapters.nats.enquiries import Enquiries
+from gatebook.adapters.nats.group_entry import GroupEntry
 from gatebook.adapters.nats.job_desk import JobDesk
 from gatebook.adapters.nats.notary import Notary
 from gatebook.adapters.nats.order_entry import OrderEntry
@@ -70,6 +71,7 @@ async def lead(
         )
         await switchboard.take("commands", entry.commands)
         await switchboard.take("check", entry.check)
+        await switchboard.take("together", GroupEntry(committer, office.limits).together)
         await switchboard.take("checkpoint", notary.answer)
         await switchboard.take("metrics", give_metrics, roles=(Role.WEB, Role.OPERATOR))
         await Enquiries(switchboard, sequencer, publisher.depth, office.views, start).listen()

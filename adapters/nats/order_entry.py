@@ -22,7 +22,7 @@ from gatebook.engine.records import Entry
 
 ENTRIES_A_TURN = 256
 
-_CHANGES_OF_ACCESS = (IssueCredential, RevokeCredential, RemoveUser)
+CHANGES_OF_ACCESS = (IssueCredential, RevokeCredential, RemoveUser)
 
 
 class OrderEntry:
@@ -61,7 +61,7 @@ class OrderEntry:
                 continue
             if type(command) is AdvanceClock:
                 await self._advance(call, command_id, command)
-            elif type(command) in _CHANGES_OF_ACCESS:
+            elif type(command) in CHANGES_OF_ACCESS:
                 changes_access = True
             results.append(submit(sender, command_id, command))
 

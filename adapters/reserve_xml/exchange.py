@@ -7,6 +7,7 @@ from hashlib import sha256
 from anyio import to_thread
 
 from gatebook.adapters.client import Client
+from gatebook.adapters.client.groups import send_together
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.protocol import Status
 from gatebook.adapters.reserve_xml import dassa, results, star
@@ -90,14 +91,13 @@ async def _send(client: Client, heading: Heading, plan: Sequence[Submission]) ->
     if refused and not all_late:
         raise DocumentError(reason for own in refused for reason in own)
     digest = sha256(repr((heading.id, heading.revision, commands)).encode()).hexdigest()[:40]
-    answers = await client.send_many(commands, [f"xml-{digest}-{n}" for n in range(len(plan))])
-    answered = list(zip(plan, answers, strict=True))
-    late = [reason for each, a in answered if a.refusal for reason in each.reasons(a.refusal)]
-    if all(answer.refusal for answer in answers):
-        raise DocumentError(late)
-    if late:
-        text = "The venue changed after the check. All but the series listed were taken."
-        return [Reason(Code.ERRORS_IN_SERIES, text), *late]
+    by_id = {f"xml-{digest}-{number}": each for number, each in enumerate(plan)}
+    reply = await send_together(client, {name: each.command for name, each in by_id.items()})
+    if reply.refused:
+        refusals = ((by_id[each.id or ""], each.refusal) for each in reply.refused if each.refusal)
+        raise DocumentError(reason for each, why in refusals for reason in each.reasons(why))
+    # These are resends, which only fetch the answers.
+    answered = zip(plan, await client.send_many(commands, list(by_id)), strict=True)
     findings = [r for each, a in answered if each.findings for r in await each.findings(a)]
     if findings:
         text = "The document was taken, but offers fail the bidding obligations."

@@ -28,8 +28,9 @@ class Choices:
 
 
 class Taken(NamedTuple):
-    entries: list[int]
-    """That of each command."""
+    commands: int
+    seq: int | None
+    """The entry of the last."""
     report: ReadingsReport | None = None
 
 
@@ -71,7 +72,7 @@ class Importable(SheetKind[Read]):
         plan = await self.plan(client, rows, choices)
         if isinstance(plan, Taken):
             return plan
-        return Taken([each.seq or 0 for each in await send_whole(client, plan)])
+        return Taken(len(plan.commands), await send_whole(client, plan))
 
 
 def by_row(

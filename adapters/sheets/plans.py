@@ -1,14 +1,15 @@
-"""Sending a sheet to a venue. Every command is checked first, so a bad sheet changes nothing."""
+"""Sending a sheet to a venue. Its rows are checked one by one, and then taken all together."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from uuid import uuid4
 
 from msgspec.structs import replace
 
 from gatebook.adapters.client import Answer, Client
+from gatebook.adapters.client.groups import send_together
 from gatebook.adapters.files.problems import Problem, SheetError
-from gatebook.adapters.problems import UnusableError
 from gatebook.domain.messages import Command
 
 ROWS_A_COMMAND = 1000
@@ -38,15 +39,19 @@ class Plan(NamedTuple):
     """Where the sheet disagrees with the register in a way that no command would show."""
 
 
-async def send_whole(client: Client, plan: Plan) -> list[Answer]:
+async def send_whole(client: Client, plan: Plan) -> int | None:
+    """Returns the last entry, if the sheet has any rows."""
     if problems := [*plan.contradictions, *await _problems(client, plan.commands)]:
         raise SheetError(problems)
-    answers = await client.send_many([each.command for each in plan.commands])
-    if late := list(_refused(plan.commands, answers)):
-        # The venue changed after the check: a gate closed, say.
-        listed = "".join(f"\n  {problem}" for problem in late[:50])
-        raise UnusableError(f"The rest of the sheet was taken, but not:{listed}")
-    return answers
+    if not plan.commands:
+        return None
+    sheet = uuid4().hex
+    by_id = {f"{sheet}-{number}": each for number, each in enumerate(plan.commands)}
+    reply = await send_together(client, {name: each.command for name, each in by_id.items()})
+    if reply.refused:
+        # Rows that are each in order may not go together, or a gate may have closed since.
+        raise SheetError(_refused([by_id[each.id or ""] for each in reply.refused], reply.refused))
+    return reply.seq
 
 
 async def _problems(client: Client, plan: Sequence[Planned]) -> list[Problem]:

@@ -31,6 +31,7 @@ Standing = dict[tuple[str, int], dict[str, tuple[Bid, ...]]]
 class SubmitBids(ParticipantCommand, frozen=True):
     """Enters a unit's bids, all or none. Each replaces any for its service, period and quality."""
 
+    independent = True
     day: date
     unit: Label
     bids: tuple[Bid, ...]

@@ -29,6 +29,7 @@ class SetRequirements(DassaCommand, frozen=True):
     A lone row of 0 MW with no maximum and no value takes the service out of that period.
     """
 
+    independent = True
     day: date
     requirements: tuple[Requirement, ...]
 

@@ -18,6 +18,7 @@ class SetExchangeRate(Command, frozen=True):
     """Sets or corrects the pounds per euro for a delivery day, or for each day up to `last_day`."""
 
     roles = SETTLERS
+    independent = True
     day: date
     rate_ppm: Ppm
     last_day: date | None = None

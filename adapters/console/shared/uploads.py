@@ -53,16 +53,16 @@ def upload(visit: Visit) -> Done:
     try:
         # A large sheet is read on this thread, where it holds up no other request.
         rows = kind.read(sheet, choices)
-        entries, report = backend.wait(kind.take(client, rows, choices))
+        _, seq, report = backend.wait(kind.take(client, rows, choices))
     except SheetError as error:
         raise SheetError(p._replace(cause=_reworded(p.cause)) for p in error.problems) from None
     except UnusableError as error:
         if _FLAG.search(str(error)):
             raise UnusableError(_reworded(str(error))) from None
         raise
-    if not entries:
+    if seq is None:
         raise UnusableError(f"{sheet.name} has no rows to take.")
-    visit.caught_up(max(entries))
+    visit.caught_up(seq)
     return Done(_reworded(report.in_words()) if report else f"Every row of {sheet.name} was taken.")
 
 

@@ -93,8 +93,7 @@ async def upload(request: ApiRequest) -> Reply:
     client = backend_of(request).client(user)
     # This makes the plan read the views as they stand after all that was sent before.
     await client.status()
-    entries, report = await kind.take(client, rows, choices)
-    return reply(Imported(name, len(entries), entries[-1] if entries else None, report))
+    return reply(Imported(name, *await kind.take(client, rows, choices)))
 
 
 def _choices(request: ApiRequest) -> Choices:

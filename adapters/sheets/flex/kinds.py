@@ -12,7 +12,8 @@ _PLAINEST = ("site", "start", "import_kwh", "export_kwh")
 
 
 async def _readings(client: Client, packed: readings.Packed, choices: Choices) -> Taken:
-    return Taken(*await readings.send(client, packed, choices.progress))
+    entries, report = await readings.send(client, packed, choices.progress)
+    return Taken(len(entries), entries[-1], report)
 
 
 KINDS: tuple[SheetKind[Any], ...] = (

@@ -41,6 +41,7 @@ class NotifyOutput(DeliveryCommand, frozen=True):
     """
 
     roles = (Role.PARTICIPANT, *SETTLERS)
+    independent = True
     unit: Label
     day: date
     notifications: tuple[Notification, ...]
@@ -96,6 +97,7 @@ class DeclareAvailability(DeliveryCommand, frozen=True):
     """
 
     roles = (Role.PARTICIPANT, *SETTLERS)
+    independent = True
     unit: Label
     day: date
     availability: tuple[Availability, ...]

@@ -34,6 +34,7 @@ class RecordFrequencyEvent(DeliveryCommand, frozen=True):
     `depleted` says that responding ran a storage unit down, which starts its grace period.
     """
 
+    independent = True
     starts_at: Instant
     ends_at: Instant
     responses: tuple[Response, ...]

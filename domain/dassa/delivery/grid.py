@@ -91,6 +91,7 @@ class Conditions(Value, frozen=True):
 class RecordConditions(DeliveryCommand, frozen=True):
     """Enters the figures that compensation can be linked to. One left out stays as it was."""
 
+    independent = True
     day: date
     conditions: tuple[Conditions, ...]
 

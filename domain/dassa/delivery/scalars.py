@@ -25,6 +25,7 @@ class Scalar(StrEnum):
 class SetScalar(DeliveryCommand, frozen=True):
     """Sets a unit's scalar for a day, or for each up to `last_day`: for one service, or for all."""
 
+    independent = True
     unit: Label
     scalar: Scalar
     value_ppm: Ppm
