@@ -26,6 +26,8 @@ _CLOCK = re.compile(
 )
 _DAY, _YEAR = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<y>\d{4}|\d\d)"
 _IN_FIGURES = rf"(?P<a>\d\d?)[-/](?P<b>\d\d?)[-/]{_YEAR}"
+_TWO_FIGURES = re.compile(r"\b[0-9][0-9]?[-/][0-9][0-9]?[-/]")
+"""Only a text that has these can show an order, and they are quick to look for."""
 _DATES = [
     re.compile(form, re.ASCII)
     for form in (
@@ -73,10 +75,20 @@ class DateStyle:
     """One sheet's way with dates. Those that can be read only one way settle the others."""
 
     def __init__(self, texts: Iterable[str], options: ReadingOptions) -> None:
-        shown = {next(iter(found)) for found in map(meanings, texts) if len(found) == 1}
-        self._order = options.date_order or (shown.pop() if len(shown) == 1 else None)
+        self._shown = set[str]()
+        self._stated = options.date_order
         self._zone = ZoneInfo(options.time_zone)
         self._repeated_hour = options.repeated_hour
+        self.learn_from(texts)
+
+    def learn_from(self, texts: Iterable[str]) -> None:
+        found = map(meanings, filter(_TWO_FIGURES.search, texts))
+        self._shown.update(next(iter(orders)) for orders in found if len(orders) == 1)
+        self._order = self._stated or (min(self._shown) if len(self._shown) == 1 else None)
+
+    @property
+    def habit(self) -> str | None:
+        return self._order
 
     def day(self, cell: Raw) -> date:
         moment = self._moment(cell)

@@ -1,10 +1,11 @@
 """From a file of any kind to its header and the cells below it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gatebook.adapters.files.headers import Fitting, Header
 from gatebook.adapters.files.problems import UnreadableError
@@ -12,6 +13,7 @@ from gatebook.adapters.files.sources import (
     HEADER_WITHIN_ROWS,
     MEGABYTE,
     MOST_BYTES,
+    MOST_ROWS,
     Raw,
     ReadingOptions,
     Source,
@@ -26,11 +28,17 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _KEPT_AS_TEXT = re.compile(r"=\"(.*)\"|'([=+\-@].*)")
 
 
+Line = tuple[int, list[Raw]]
+"""A row's number, and its cells."""
+
+
 class Grid(NamedTuple):
     header: Header
-    rows: list[tuple[int, list[Raw]]]
-    """Those that are not blank, each with its number."""
+    rows: Callable[[], Iterator[Line]]
+    """Those that are not blank. Text is split afresh at each call, so it is never held as cells."""
     delimiter: str | None
+    most_rows: int
+    """There are no more than this, which is known without counting them."""
 
 
 def name_of(source: Source) -> str:
@@ -39,26 +47,37 @@ def name_of(source: Source) -> str:
 
 def read_grid(source: Source, fitting: Fitting, options: ReadingOptions) -> Grid:
     content = _content(source)
-    rows: Iterable[Sequence[Raw]]
+    rows: Callable[[], Iterable[Sequence[Raw]]]
+    trim: Callable[[Any], Raw] = bare
     if content.startswith(_OLD_OFFICE):
         raise UnreadableError("It is an xls file, or has a password. Save it as xlsx or CSV.")
     if content.startswith(_ZIP):
         workbook, delimiter = Workbook(content), None
         name, header = _worksheet(workbook, fitting, options.worksheet)
-        rows = workbook.rows(name)
+        rows = cache(lambda: list(workbook.rows(name)))
+        most_rows = MOST_ROWS
     else:
         text = decode(name_of(source), content, options.encoding)
         delimiter, header = _delimiter(text, fitting)
-        rows = text_rows(text, delimiter)
+        rows = partial(text_rows, text, delimiter)
+        most_rows = text.count("\n") + text.count("\r") - text.count("\r\n")
+        if not any(mark in text for mark in (*_INVISIBLE, '="', "'")):
+            # With none of these marks it does all that `bare` would, in a fraction of the time.
+            trim = str.strip
     if not any(map(bare, header.cells)):
         raise UnreadableError(f"It is empty, or has no header in {HEADER_WITHIN_ROWS} rows.")
+    return Grid(header, lambda: _below(header, rows(), trim), delimiter, most_rows)
+
+
+def _below(
+    header: Header, rows: Iterable[Sequence[Raw]], trim: Callable[[Any], Raw]
+) -> Iterator[Line]:
     # Files that were joined end to end repeat their header.
-    repeated = list(map(bare, header.cells))
-    below: Iterable[Sequence[Raw]] = islice(rows, header.row, None)
-    numbered = enumerate(below, header.row + 1)
-    trimmed = ((number, [bare(cell) for cell in cells]) for number, cells in numbered)
-    kept = [row for row in trimmed if row[1].count("") < len(row[1]) and row[1] != repeated]
-    return Grid(header, kept, delimiter)
+    repeated = list(map(trim, header.cells))
+    for number, given in enumerate(islice(rows, header.row, None), header.row + 1):
+        cells = list(map(trim, given))
+        if cells.count("") < len(cells) and cells != repeated:
+            yield number, cells
 
 
 def _content(source: Source) -> bytes:

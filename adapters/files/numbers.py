@@ -22,6 +22,7 @@ _PLAIN = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ") | {
     full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)
 }
 
+_MARK = re.compile("[.,\uff0c\uff0e]")
 _FORMS = {
     name: re.compile(
         rf"(?=.*[0-9])([0-9]*|[1-9][0-9]{{0,2}}([{other}' ])[0-9]{{3}}(?:\2[0-9]{{3}})*)"
@@ -65,14 +66,22 @@ class NumberStyle:
     """One sheet's way with numbers. Those that can be read only one way settle the others."""
 
     def __init__(self, texts: Iterable[str], stated: str | None, comma_separated: bool) -> None:
-        written = [written_number(text) for text in texts if not text.isdigit()]
-        marks = Counter(next(iter(each.meanings)) for each in written if len(each.meanings) == 1)
-        shown = max(_FORMS, key=marks.__getitem__) if marks else None
-        self._mark = stated or shown
-        self._stated = stated is not None
-        self._mixed = len(marks) > 1
+        self._marks = Counter[str]()
+        self._stated = stated
         self._comma_separated = comma_separated
         self._currency = ""
+        self.learn_from(texts)
+
+    def learn_from(self, texts: Iterable[str]) -> None:
+        found = (written_number(text).meanings for text in filter(_MARK.search, texts))
+        self._marks.update(next(iter(meanings)) for meanings in found if len(meanings) == 1)
+        shown = max(_FORMS, key=self._marks.__getitem__) if self._marks else None
+        self._mark = self._stated or shown
+
+    @property
+    def habit(self) -> tuple[str | None, bool]:
+        """The decimal mark, and whether the sheet has shown the other too."""
+        return self._mark, len(self._marks) > 1
 
     def read(self, text: str, units: Iterable[str]) -> Decimal:
         meanings, unit = written_number(text)
@@ -101,4 +110,4 @@ class NumberStyle:
         """The mark by which to read a text such as `1.250`, that fits both."""
         if self._comma_separated and "." in text:
             return None if self._mark == "comma" else "point"
-        return None if self._mixed else self._mark
+        return None if len(self._marks) > 1 else self._mark

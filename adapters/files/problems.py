@@ -41,6 +41,11 @@ class SheetError(UnusableError):
         return "\n  ".join(map(str, lines))
 
 
+def too_many(file: str, problems: list[Problem], limit: int) -> SheetError:
+    cause = f"Reading stopped at the limit of {limit:,} bad cells."
+    return SheetError([Problem(file, None, None, cause), *problems[:limit]])
+
+
 class UnreadableError(Exception):
     """A file that gives no rows at all. The reader adds the file's name."""
 

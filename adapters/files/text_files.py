@@ -10,7 +10,7 @@ from itertools import chain
 import structlog
 
 from gatebook.adapters.files.problems import UnreadableError
-from gatebook.adapters.files.sources import MOST_CELLS, MOST_ROWS
+from gatebook.adapters.files.sources import MEGABYTE, MOST_CELLS, MOST_ROWS
 
 DELIMITERS = ",;\t|"
 
@@ -26,6 +26,7 @@ _MARKS = {
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
 # A spreadsheet hides this first line, so it must not count as a row.
 _DELIMITER_HINT = re.compile(r'\A"?sep=."?\r?\n')
+_LINE_END = re.compile(r"\r\n?|\n")
 _END = "\ud800"
 """No decoded file holds this. If it does not come back as a row, a quotation swallowed it."""
 
@@ -76,7 +77,7 @@ def _unmarked_encoding(name: str, content: bytes) -> str:
 
 
 def text_rows(text: str, delimiter: str, rows_before: int = 0) -> Iterator[list[str]]:
-    lines = chain(io.StringIO(text, newline=""), [_END])
+    lines = chain(chain.from_iterable(_pieces(text)), [_END])
     number = rows_before
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
@@ -91,3 +92,13 @@ def text_rows(text: str, delimiter: str, rows_before: int = 0) -> Iterator[list[
             f"Row {number + 1} has a cell of over {csv.field_size_limit():,} characters, "
             "or a quotation mark that is never closed."
         ) from None
+
+
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """Whole lines, a few at a time, because a `StringIO` takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        found = _LINE_END.search(text, start + MEGABYTE)
+        end = found.end() if found else len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end

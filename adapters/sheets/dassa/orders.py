@@ -2,7 +2,7 @@
 
 from gatebook.adapters.files.columns import INSTANT, NAME, POWER, PRICE, Column, Layout, choice
 from gatebook.adapters.files.problems import AMBIGUOUS, SheetError
-from gatebook.adapters.files.sheets import Row, read_rows
+from gatebook.adapters.files.rows import Row, read_rows
 from gatebook.adapters.files.sources import ReadingOptions, Source
 from gatebook.domain.book import Condition, Side
 

@@ -65,14 +65,14 @@ def open_table(
             figures = {grid.header.places.get(each) for each in (*QUANTITIES, "value")}
             rows = (
                 (number, [_spelt(cell, place in figures) for place, cell in enumerate(cells)])
-                for number, cells in grid.rows
+                for number, cells in grid.rows()
             )
             yield MeterTable(fitting, grid.header, None, iter([_lined_up(rows, grid.header, 0)]))
             return
         texts = _texts(name, raw, mark.startswith(_GZIP), options.encoding, progress)
         first = decode(name, next(texts, "").encode(), "utf-8")
         top = "".join(islice(io.StringIO(first), 2 * HEADER_WITHIN_ROWS))
-        header, _, delimiter = read_grid(Upload(name, top.encode("utf-8-sig")), fitting, options)
+        header, _, delimiter, _ = read_grid(Upload(name, top.encode("utf-8-sig")), fitting, options)
         assert delimiter
         yield MeterTable(fitting, header, delimiter, _blocks(first, texts, header, delimiter))
 

@@ -20,7 +20,7 @@ from gatebook.adapters.files.columns import (
     choice,
     folded,
 )
-from gatebook.adapters.files.grids import name_of, read_grid
+from gatebook.adapters.files.grids import Line, name_of, read_grid
 from gatebook.adapters.files.headers import Fitting
 from gatebook.adapters.files.problems import CellError, Problem, SheetError, UnreadableError, quoted
 from gatebook.adapters.files.sheets import Row, Sheet, whole_sheet
@@ -156,18 +156,18 @@ def _segment_of(source: Source, options: ReadingOptions, both: Layout) -> Segmen
     found: list[Segment] = []
     # The full reading that follows says why a file cannot be read.
     with suppress(UnreadableError):
-        header, rows, _ = read_grid(source, fitting, options)
+        header, rows, *_ = read_grid(source, fitting, options)
         named = {*header.places, *fitting.fills}
         found = [s for s in Segment if any(f"{e}_mw" in named for e in PRODUCT_COLUMNS[s])]
         if len(found) > 1:
-            found = [s for s in found if _is_used(s, header.places, rows)]
+            found = [s for s in found if _is_used(s, header.places, rows())]
     if len(found) > 1:
         cause = "It has volumes of both R3 and FCR/R2. Each auction needs a sheet of its own."
         raise SheetError([Problem(name_of(source), None, None, cause)])
     return found[0] if found else Segment.R3
 
 
-def _is_used(segment: Segment, places: dict[str, int], rows: list[tuple[int, list[Raw]]]) -> bool:
+def _is_used(segment: Segment, places: dict[str, int], rows: Iterator[Line]) -> bool:
     own = [places[name] for each in PRODUCT_COLUMNS[segment] if (name := f"{each}_mw") in places]
     return any(str(cells[p]) not in ("", "0") for _, cells in rows for p in own if p < len(cells))
 
