@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from gatebook.adapters.files.columns import WHOLE_NUMBER, Layout, folded
@@ -11,6 +12,7 @@ from gatebook.adapters.files.grids import name_of
 from gatebook.adapters.files.problems import Problem, SheetError, too_many
 from gatebook.adapters.files.rows import Row, read_rows
 from gatebook.adapters.files.sources import MOST_BAD_CELLS, ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.refusals import RefusedError
 
 __all__ = ["Row", "Sheet", "grouped", "problem_at", "read_together", "whole_sheet"]
@@ -85,7 +87,9 @@ def problem_at(file: str, row: int, column: str | None, cause: str | RefusedErro
 
 
 @contextmanager
-def whole_sheet(source: Source, layout: Layout, options: ReadingOptions) -> Iterator[Sheet]:
+def whole_sheet(
+    source: Source, layout: Layout, options: ReadingOptions, spellings: Spellings | None = None
+) -> Iterator[Sheet]:
     """Gives the sound rows for further checks, and then raises every problem at once."""
     rows = read_rows(source, layout, options, MOST_BAD_CELLS)
     problems = [problem for row in rows for problem in row.problems]
@@ -93,6 +97,8 @@ def whole_sheet(source: Source, layout: Layout, options: ReadingOptions) -> Iter
     if _ends_with_totals(sheet.rows, layout):
         cause = "It holds the totals of the rows above. Delete it, or move it up if it does not."
         sheet.refuse(sheet.rows.pop().number, None, cause)
+    if spellings:
+        problems += islice(spellings.problems(sheet.file, rows), MOST_BAD_CELLS)
     yield sheet
     if sheet.problems:
         raise SheetError(sheet.problems)

@@ -14,6 +14,7 @@ from gatebook.adapters.files.columns import (
 from gatebook.adapters.files.problems import Problem, quoted
 from gatebook.adapters.files.sheets import Row, Sheet, grouped, whole_sheet
 from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.capacity.auction.stack import Constraint, check_demand, check_shape, enclosing
 from gatebook.domain.capacity.auction.terms import Corner, OfferStep
 from gatebook.domain.refusals import RefusedError
@@ -70,9 +71,11 @@ def read_offers(
     placed: bool = False,
     most_steps: int = MOST_STEPS,
     most_years: int = MOST_YEARS,
+    spellings: Spellings | None = None,
 ) -> list[SheetOffer]:
     """With `placed`, there must be an `area` column, as there is no register to look it up in."""
-    with whole_sheet(source, PLACED_OFFERS if placed else CAPACITY_OFFERS, options) as sheet:
+    layout = PLACED_OFFERS if placed else CAPACITY_OFFERS
+    with whole_sheet(source, layout, options, spellings) as sheet:
         rising = sorted(sheet.rows, key=lambda row: (row["unit"], row["up_to_mw"]))
         offers = [_offer(sheet, rows) for rows in grouped(rising, "unit")]
         for offer in offers:
@@ -81,13 +84,9 @@ def read_offers(
 
 
 def _offer(sheet: Sheet, rows: list[Row]) -> SheetOffer:
-    first = next((row for row in rows if row["area"]), rows[0])
-    for row in rows:
-        if row["area"] not in ("", first["area"]):
-            sheet.refuse(row.number, "area", f"Row {first.number} puts this unit in another area.")
     return SheetOffer(
-        first["unit"],
-        first["area"],
+        rows[0]["unit"],
+        sheet.agreed(rows, "area", ""),
         tuple(
             OfferStep(r["price"], r["up_to_mw"], r["flexible"], r["new"], r["years"]) for r in rows
         ),
@@ -145,9 +144,9 @@ def _check_corners(sheet: Sheet, rows: list[Row], corners: tuple[Corner, ...]) -
 
 
 def read_constraints(
-    source: Source, options: ReadingOptions = DEFAULT_READING
+    source: Source, options: ReadingOptions = DEFAULT_READING, spellings: Spellings | None = None
 ) -> tuple[Constraint, ...]:
-    with whole_sheet(source, CONSTRAINTS, options) as sheet:
+    with whole_sheet(source, CONSTRAINTS, options, spellings) as sheet:
         rows = sheet.rows[:MOST_CONSTRAINTS]
         first = {row["area"]: row for row in sheet.distinct("area", among=rows)}
         for row in rows:

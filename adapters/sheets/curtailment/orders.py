@@ -3,6 +3,7 @@
 from gatebook.adapters.files.columns import NAME, POWER, PRICE, Column, Layout, choice
 from gatebook.adapters.files.sheets import whole_sheet
 from gatebook.adapters.files.sources import ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.curtailment.trading.book import CurtailmentOrder
 from gatebook.domain.curtailment.trading.lists import MarketSide
 from gatebook.domain.quantities import HALF_HOUR, MW
@@ -26,7 +27,7 @@ ORDERS = Layout(
 
 def read_orders(source: Source, options: ReadingOptions) -> list[CurtailmentOrder]:
     """Each resource is its own owner."""
-    with whole_sheet(source, ORDERS, options) as sheet:
+    with whole_sheet(source, ORDERS, options, Spellings("resource")) as sheet:
         for row in sheet.rows:
             if row["mw"] <= 0:
                 sheet.refuse(row.number, "mw", VOLUME_NOT_POSITIVE(mw=MW.text(row["mw"])))

@@ -19,6 +19,7 @@ from gatebook.adapters.files.columns import (
 )
 from gatebook.adapters.files.sheets import Row, Sheet, grouped, whole_sheet
 from gatebook.adapters.files.sources import DEFAULT_READING, ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.dassa.bids import check_bid
 from gatebook.domain.dassa.lots import Bid, Requirement, Step, Worth
 from gatebook.domain.dassa.products import UNLIMITED
@@ -122,11 +123,15 @@ class SheetUnit:
 
 
 def read_bids(
-    source: Source, options: ReadingOptions = DEFAULT_READING, *, zoned: bool = False
+    source: Source,
+    options: ReadingOptions = DEFAULT_READING,
+    *,
+    zoned: bool = False,
+    spellings: Spellings | None = None,
 ) -> list[SheetBid]:
     """With `zoned`, every row must name its zone, as there is no register to look it up in."""
     bids = []
-    with whole_sheet(source, _ZONED_BIDS if zoned else BIDS, options) as sheet:
+    with whole_sheet(source, _ZONED_BIDS if zoned else BIDS, options, spellings) as sheet:
         by_unit = grouped(sheet.rows, "unit")
         zones = {own[0]["unit"]: sheet.agreed(own, "zone") or "" for own in by_unit}
         for rows in grouped(_in_periods(sheet), "day", "unit", "service", "period", "quality"):
@@ -159,10 +164,10 @@ def _column_at_fault(bid: Bid, count: int) -> str:
 
 
 def read_requirements(
-    source: Source, options: ReadingOptions = DEFAULT_READING
+    source: Source, options: ReadingOptions = DEFAULT_READING, spellings: Spellings | None = None
 ) -> list[SheetRequirement]:
     found = []
-    with whole_sheet(source, REQUIREMENTS, options) as sheet:
+    with whole_sheet(source, REQUIREMENTS, options, spellings) as sheet:
         for rows in grouped(_in_periods(sheet), "day", "service", "period", "zone", "quality"):
             first = rows[0]
             requirement = Requirement(

@@ -4,6 +4,7 @@ from gatebook.adapters.files.columns import NAME, POWER, PRICE, Column, Layout
 from gatebook.adapters.files.problems import Problem
 from gatebook.adapters.files.sheets import problem_at, whole_sheet
 from gatebook.adapters.files.sources import ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.flex.clearing import FlexBid, check_bid
 from gatebook.domain.refusals import RefusedError
 
@@ -15,7 +16,7 @@ def read_bids(
 ) -> tuple[list[FlexBid], list[Problem]]:
     """With them, those over the cap. As in a venue, the auction goes on without these."""
     bids, refused = [], []
-    with whole_sheet(source, BIDS, options) as sheet:
+    with whole_sheet(source, BIDS, options, Spellings("provider")) as sheet:
         for row in sheet.rows:
             try:
                 check_bid(row["mw"], row["price"], cap_cents)

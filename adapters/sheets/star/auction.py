@@ -25,6 +25,7 @@ from gatebook.adapters.files.headers import Fitting
 from gatebook.adapters.files.problems import CellError, Problem, SheetError, UnreadableError, quoted
 from gatebook.adapters.files.sheets import Row, Sheet, whole_sheet
 from gatebook.adapters.files.sources import Raw, ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.domain.refusals import RefusedError
 from gatebook.domain.star.offers import OfferLine, OfferPart, check_line, check_references
 from gatebook.domain.star.products import (
@@ -133,7 +134,8 @@ def read_offers(
     """Unless it is `complete`, a sheet may name offers that it does not hold."""
     segment = _segment_of(source, options, offers_layout(name, leading))
     sets: dict[tuple[str, ...], dict[int, SheetLine]] = {}
-    with whole_sheet(source, offers_layout(name, leading, segment), options) as sheet:
+    layout = offers_layout(name, leading, segment)
+    with whole_sheet(source, layout, options, Spellings("supplier", "country")) as sheet:
         for row in sheet.rows:
             own = sets.setdefault(tuple(row[each.name] for each in leading), {})
             if not row["offer"]:

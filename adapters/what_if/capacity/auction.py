@@ -6,6 +6,7 @@ from decimal import Decimal
 from gatebook.adapters.files.problems import quoted
 from gatebook.adapters.files.sheets import read_together
 from gatebook.adapters.files.sources import ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.capacity.auction import (
     SheetOffer,
@@ -34,11 +35,16 @@ def clearance_ratio_ppm(text: str, design: Design) -> int:
 def read_stack(
     offers: Source, demand: Source, constraints: Source | None, options: ReadingOptions
 ) -> Stack:
-    rules = CapacityRules()
+    rules, spellings = CapacityRules(), Spellings("unit", "area", within="area")
 
     def steps() -> tuple[StackStep, ...]:
         offered = read_offers(
-            offers, options, placed=True, most_steps=rules.most_steps, most_years=rules.most_years
+            offers,
+            options,
+            placed=True,
+            most_steps=rules.most_steps,
+            most_years=rules.most_years,
+            spellings=spellings,
         )
         return tuple(step for offer in offered for step in _steps(offer))
 
@@ -46,7 +52,9 @@ def read_stack(
         *read_together(
             steps,
             lambda: read_demand(demand, options),
-            lambda: () if constraints is None else read_constraints(constraints, options),
+            lambda: (
+                () if constraints is None else read_constraints(constraints, options, spellings)
+            ),
         )
     )
 

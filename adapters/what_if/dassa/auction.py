@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gatebook.adapters.files.problems import quoted
 from gatebook.adapters.files.sheets import read_together
 from gatebook.adapters.files.sources import ReadingOptions, Source
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.adapters.sheets.dassa.auction import (
     SheetBid,
     SheetRequirement,
@@ -39,9 +40,10 @@ class Cleared(NamedTuple):
 def read_auction(
     bids: Source, requirements: Source, options: ReadingOptions
 ) -> tuple[list[SheetBid], list[SheetRequirement]]:
+    spellings = Spellings("unit", "zone", "service", "quality")
     offered, required = read_together(
-        lambda: read_bids(bids, options, zoned=True),
-        lambda: read_requirements(requirements, options),
+        lambda: read_bids(bids, options, zoned=True, spellings=spellings),
+        lambda: read_requirements(requirements, options, spellings),
     )
     return offered, required
 

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from unicodedata import normalize
 
 from msgspec.structs import replace
 
 from gatebook.adapters.files.problems import Problem, SheetError, quoted
 from gatebook.adapters.files.sheets import problem_at
+from gatebook.adapters.files.spellings import Spellings
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.dassa.auction import SheetBid, SheetRequirement
 from gatebook.domain.dassa.bids import check_bid, check_not_mixed
@@ -37,6 +37,8 @@ def rules_for(
     `qualities` and `bundles` are as the user typed them: `static,dynamic` and `NAME=FFR+POR`.
     """
     declared = tuple(map(_bundle, bundles))
+    if declared:
+        _check_spelling(declared, bids, requirements)
     offered: defaultdict[str, list[Bid]] = defaultdict(list)
     for each in bids:
         offered[each.bid.service].append(each.bid)
@@ -60,9 +62,8 @@ def rules_for(
     steps = max([Rules().max_steps, *(len(each.bid.steps) for each in bids)])
     rules = Rules(tuple(services), declared, pricing=pricing, max_steps=steps)
     check_rules(rules)
-    problems = [*_misspelt(bids, requirements), *_refused(rules, bids, requirements)]
-    if problems:
-        raise SheetError(dict.fromkeys(problems))
+    if problems := dict.fromkeys(_refused(rules, bids, requirements)):
+        raise SheetError(problems)
     return rules
 
 
@@ -117,19 +118,20 @@ def _ranked(service: str, named: set[str], asked: set[str], blank_bids: bool) ->
     return [lowest, *ranked] if blank_differs and ranked[0].lower() != lowest else ranked
 
 
-def _misspelt(bids: Sequence[SheetBid], rows: Sequence[SheetRequirement]) -> Iterator[Problem]:
-    """Names are free, so `ni` beside `NI` would quietly be another zone, with no limits."""
-    named: list[tuple[SheetBid | SheetRequirement, tuple[str, str, str]]] = []
-    named += [(b, (b.bid.service, b.zone, b.bid.quality)) for b in bids]
-    named += [(r, (r.requirement.service, r.requirement.zone, r.requirement.quality)) for r in rows]
-    spellings: dict[tuple[str, str], str] = {}
-    for each, names in named:
-        for column, name in zip(("service", "zone", "quality"), names, strict=True):
-            plain = normalize("NFKC", name).casefold().rstrip(".")
-            first = spellings.setdefault((column, plain), name)
-            if first != name:
-                cause = f"{quoted(name)} is spelt {quoted(first)} elsewhere."
-                yield problem_at(each.file, each.rows[0], column, cause)
+def _check_spelling(
+    bundles: Sequence[Bundle], bids: Sequence[SheetBid], rows: Sequence[SheetRequirement]
+) -> None:
+    """The sheets agree with each other by now, so a second spelling is a bundle's."""
+    named: list[Bid | Requirement | Member] = [each.bid for each in bids]
+    named += (row.requirement for row in rows)
+    named += (member for bundle in bundles for member in bundle.members)
+    names = [("service", each.service) for each in named]
+    names += (("quality", each.quality) for each in named)
+    names += (("service", bundle.name) for bundle in bundles)
+    spellings = Spellings("service", "quality")
+    for column, name in dict.fromkeys(names):
+        if first := spellings.other(column, name):
+            raise UnusableError(f"--bundle: {quoted(name)} is spelt {quoted(first)} elsewhere.")
 
 
 def _refused(

@@ -87,7 +87,7 @@ def test_every_bad_row_is_listed_with_its_file_and_rule(clear):
         "offers.csv, row 3, column flexible: The offer of a breaks a rule: step 2 is inflexible",
         "offers.csv, row 5, column price: The offer of b breaks a rule: price must not fall",
         "offers.csv, row 6, column years: The offer of c breaks a rule: existing capacity",
-        "offers.csv, row 8, column area: Row 7 puts this unit in another area",
+        "offers.csv, row 8, column area: Row 7 gives another area, and the two must agree",
         "offers.csv, row 8, column up_to_mw: The offer of d breaks a rule: volume must rise",
         "offers.csv, row 14: The offer of e breaks a rule: it needs 1 to 5 steps, and has 6",
         "demand.csv, row 2, column mw: The demand curve must start at 0 MW",
