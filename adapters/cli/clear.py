@@ -1,6 +1,7 @@
 """`gatebook clear`: a command for each market. Each imports its solver only when it runs."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -55,13 +56,14 @@ def dassa(
     from gatebook.adapters.cli.progress import progress
     from gatebook.adapters.what_if.dassa import auction as dassa_auction
     from gatebook.adapters.what_if.dassa.rules import rules_for
+    from gatebook.adapters.what_if.flags import flag_amount
     from gatebook.domain.dassa.rules import Pricing
+    from gatebook.domain.quantities import MONEY
 
     check_destination(format, output)
     if scarce and price_cap is None:
         raise UnusableError("--scarce pays the cap, so it needs --price-cap.")
-    if time_limit is not None and not time_limit > 0:
-        raise UnusableError("--time-limit must be above 0 seconds.")
+    seconds = _seconds(time_limit)
     offered, required = dassa_auction.read_auction(bids, requirements, reading)
     rules = rules_for(
         offered,
@@ -69,7 +71,7 @@ def dassa(
         pricing=Pricing(pricing),
         qualities=qualities,
         bundles=bundle,
-        price_cap_cents=None if price_cap is None else _cents("--price-cap", price_cap),
+        price_cap_cents=None if price_cap is None else flag_amount("--price-cap", MONEY, price_cap),
     )
     scarce_names = {rules.tradable(name).name for name in scarce}
     for note in dassa_auction.unmatched(offered, required):
@@ -78,7 +80,7 @@ def dassa(
     cleared = []
     with progress("Clearing", len(lots)) as report:
         for day, lot in lots:
-            cleared.append(dassa_auction.clear_lot(rules, day, lot, scarce_names, time_limit))
+            cleared.append(dassa_auction.clear_lot(rules, day, lot, scarce_names, seconds))
             report(len(cleared))
     write_result(format, output, dassa_auction.tables_of(cleared), dassa_auction.facts_of(cleared))
     if stopped := dassa_auction.unproven(cleared):
@@ -128,23 +130,19 @@ def capacity(
     from gatebook.domain.capacity.auction.outcomes import appraise
     from gatebook.domain.capacity.rules import Design
     from gatebook.engine.clearing.capacity import solve
-    from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
 
     check_destination(format, output)
     ratio_ppm = capacity_auction.clearance_ratio_ppm(clearance_ratio, Design(design))
-    if time_limit is not None and not time_limit > 0:
-        raise UnusableError("--time-limit must be above 0 seconds.")
+    seconds = _seconds(time_limit)
     stack = capacity_auction.read_stack(offers, demand, constraints, reading)
     stack = replace(stack, design=Design(design), clearance_ratio_ppm=ratio_ppm, seed=seed)
     for note in capacity_auction.unmatched(stack):
         print(f"Note: {note}", file=sys.stderr)
-    cleared_kw, report = solve(stack, time_limit or TIME_LIMIT_SECONDS)
+    cleared_kw, report = solve(stack, seconds)
     outcome = appraise(stack, cleared_kw)
     facts = capacity_auction.facts_of(outcome, report)
     write_result(format, output, capacity_auction.tables_of(stack, outcome), facts)
-    if not facts["optimal"]:
-        print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
-    return 0 if facts["optimal"] else 1
+    return _exit_status(facts)
 
 
 @app.command
@@ -193,11 +191,9 @@ def star(
     from gatebook.adapters.what_if.star import checks as star_checks
     from gatebook.domain.star.outcomes import appraise
     from gatebook.engine.clearing import star as solver
-    from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
 
     check_destination(format, output)
-    if time_limit is not None and not time_limit > 0:
-        raise UnusableError("--time-limit must be above 0 seconds.")
+    seconds = _seconds(time_limit)
     minutes = star_auction.minutes_of(peak_hours, offpeak_hours)
     sheet = read_offers(offers, reading)
     needed = read_demand(demand, reading, sheet.segment)
@@ -208,7 +204,7 @@ def star(
     if rejected := [each for each in verdicts if each.breaches]:
         left_out = f"{len(rejected):,} of {len(verdicts):,} offers"
         print(f"Note: the bidding obligations leave out {left_out}.", file=sys.stderr)
-    retained, report = solver.solve(tender, time_limit_seconds=time_limit or TIME_LIMIT_SECONDS)
+    retained, report = solver.solve(tender, time_limit_seconds=seconds)
     selection = appraise(tender, retained)
     tables = star_auction.tables_of(tender, selection)
     tables.append(star_checks.status_table("rejected", rejected))
@@ -218,9 +214,7 @@ def star(
         tables.append(star_auction.indicator_table(found))
     facts = star_auction.facts_of(tender, selection, report)
     write_result(format, output, tables, facts)
-    if not facts["optimal"]:
-        print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
-    return 0 if facts["optimal"] else 1
+    return _exit_status(facts)
 
 
 @app.command
@@ -255,15 +249,17 @@ def flex(
     """
     from gatebook.adapters.cli.output import check_destination, write_result
     from gatebook.adapters.sheets.flex.bids import read_bids
-    from gatebook.adapters.what_if.flex.auction import amount, facts_of, tables_of
+    from gatebook.adapters.what_if.flags import flag_amount
+    from gatebook.adapters.what_if.flex.auction import facts_of, tables_of
     from gatebook.domain.flex.clearing import clear
     from gatebook.domain.flex.terms import FlexPricing
     from gatebook.domain.quantities import MONEY, MW
 
     check_destination(format, output)
-    volume_kw, minimum_kw = amount("--mw", mw, MW), amount("--minimum-mw", minimum_mw, MW)
-    floor_cents = amount("--floor", floor, MONEY)
-    cap_cents = None if cap is None else amount("--cap", cap, MONEY)
+    volume_kw = flag_amount("--mw", MW, mw, lowest=0)
+    minimum_kw = flag_amount("--minimum-mw", MW, minimum_mw, lowest=0)
+    floor_cents = flag_amount("--floor", MONEY, floor, lowest=0)
+    cap_cents = None if cap is None else flag_amount("--cap", MONEY, cap, lowest=0)
     if not volume_kw:
         raise UnusableError("--mw must be above 0.")
     if cap_cents is not None and cap_cents < floor_cents:
@@ -305,11 +301,15 @@ def curtailment(
     write_result(format, output, *cleared(read_orders(orders, reading), TradePricing(pricing)))
 
 
-def _cents(flag: str, price: str) -> int:
-    from gatebook.domain.quantities import MONEY
-    from gatebook.domain.refusals import RefusedError
+def _seconds(time_limit: float | None) -> float:
+    from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
 
-    try:
-        return MONEY.parse(price)
-    except RefusedError as error:
-        raise UnusableError(f"{flag}: {error}") from None
+    if time_limit is not None and not time_limit > 0:
+        raise UnusableError("--time-limit must be above 0 seconds.")
+    return time_limit or TIME_LIMIT_SECONDS
+
+
+def _exit_status(facts: Mapping[str, object]) -> int:
+    if not facts["optimal"]:
+        print(f"Not proven optimal (gap {facts['gap']}). Raise --time-limit.", file=sys.stderr)
+    return 0 if facts["optimal"] else 1

@@ -1,7 +1,6 @@
 """A capacity auction, cleared from sheets."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from gatebook.adapters.files.problems import quoted
 from gatebook.adapters.files.sheets import read_together
@@ -16,11 +15,12 @@ from gatebook.adapters.sheets.capacity.auction import (
 )
 from gatebook.adapters.tables import Cell, Table
 from gatebook.adapters.what_if.flags import flag_amount
+from gatebook.adapters.what_if.results import money, mw, solver_facts
 from gatebook.domain.capacity.auction.outcomes import CapacityOutcome
 from gatebook.domain.capacity.auction.stack import Stack, StackStep, enclosing, volumes
 from gatebook.domain.capacity.rules import CapacityRules, Design
-from gatebook.domain.quantities import FACTOR, MONEY, MW, ONE
-from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.domain.quantities import FACTOR, ONE
+from gatebook.domain.solving import SolverReport
 
 
 def clearance_ratio_ppm(text: str, design: Design) -> int:
@@ -80,31 +80,20 @@ def unmatched(stack: Stack) -> Iterator[str]:
 
 def facts_of(outcome: CapacityOutcome, report: SolverReport) -> dict[str, Cell]:
     return {
-        "price": Decimal(MONEY.text(outcome.price_cents)),
-        "welfare": Decimal(MONEY.text(outcome.welfare_cents)),
-        "scheduled_mw": Decimal(MW.text(outcome.scheduled_kw)),
-        "cleared_mw": Decimal(MW.text(sum(step.volume_kw for step in outcome.cleared))),
-        "optimal": report.status is SolveStatus.OPTIMAL,
-        "status": report.status.value,
-        "gap": Decimal(FACTOR.text(report.gap_ppm)),
-    }
+        "price": money(outcome.price_cents),
+        "welfare": money(outcome.welfare_cents),
+        "scheduled_mw": mw(outcome.scheduled_kw),
+        "cleared_mw": mw(sum(step.volume_kw for step in outcome.cleared)),
+    } | solver_facts(report)
 
 
 def tables_of(stack: Stack, outcome: CapacityOutcome) -> list[Table]:
     minima_kw = {each.area: each.volume_kw for each in stack.constraints}
     awards = [
-        (
-            each.unit,
-            each.step,
-            Decimal(MW.text(each.volume_kw)),
-            Decimal(MONEY.text(each.price_cents)),
-        )
+        (each.unit, each.step, mw(each.volume_kw), money(each.price_cents))
         for each in outcome.cleared
     ]
-    unmet = [
-        (each.area, Decimal(MW.text(minima_kw[each.area])), Decimal(MW.text(each.volume_kw)))
-        for each in outcome.unmet
-    ]
+    unmet = [(each.area, mw(minima_kw[each.area]), mw(each.volume_kw)) for each in outcome.unmet]
     return [
         Table("awards", ["unit", "step", "mw", "price"], awards),
         Table("unmet", ["area", "required_mw", "mw"], unmet),

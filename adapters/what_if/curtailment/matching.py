@@ -1,9 +1,8 @@
 """The bids and offers of one constraint and half hour, matched from a sheet."""
 
-from decimal import Decimal
-
 from gatebook.adapters.sheets.curtailment.orders import PRICES
 from gatebook.adapters.tables import Cell, Table
+from gatebook.adapters.what_if.results import money, mw
 from gatebook.domain.calendar import Span
 from gatebook.domain.curtailment.resources import Metering, Relief, Resource
 from gatebook.domain.curtailment.rules import TradePricing
@@ -17,7 +16,7 @@ from gatebook.domain.curtailment.trading.lists import (
     MeritContract,
 )
 from gatebook.domain.curtailment.trading.matching import match
-from gatebook.domain.quantities import HALF_HOUR, MONEY, MW
+from gatebook.domain.quantities import HALF_HOUR
 
 _KINDS = {MarketSide.BUY: ContractKind.CURTAILABLE, MarketSide.SELL: ContractKind.NON_CURTAILABLE}
 
@@ -29,11 +28,11 @@ def cleared(
     rows: list[tuple[Cell, ...]] = []
     for each in match(book):
         bid, offer, (volume_kw,) = book.orders[each.bid], book.orders[each.offer], each.volumes_kw
-        prices = (Decimal(MONEY.text(cents)) for cents in prices_cents(bid, offer, pricing))
-        rows.append((bid.organisation, offer.organisation, Decimal(MW.text(volume_kw)), *prices))
+        prices = (money(cents) for cents in prices_cents(bid, offer, pricing))
+        rows.append((bid.organisation, offer.organisation, mw(volume_kw), *prices))
         total_kw += volume_kw
     trades = Table("trades", ("buyer", "seller", "mw", *PRICES), rows)
-    return [trades], {"traded_mw": Decimal(MW.text(total_kw))}
+    return [trades], {"traded_mw": mw(total_kw)}
 
 
 def _book(orders: list[CurtailmentOrder]) -> SealedBook:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 from gatebook.adapters.files.problems import quoted
@@ -18,16 +17,16 @@ from gatebook.adapters.sheets.dassa.auction import (
 )
 from gatebook.adapters.tables import Cell, Table
 from gatebook.adapters.what_if.dassa.rules import days_in
+from gatebook.adapters.what_if.results import exact, money, mw
 from gatebook.domain.dassa.bids import Standing, add_bids, check_bid
 from gatebook.domain.dassa.lots import Lot, Requirement, lot_names, make_lot
 from gatebook.domain.dassa.outcomes import Outcome, appraise
 from gatebook.domain.dassa.publication import at_scarcity_prices
 from gatebook.domain.dassa.requirements import checked_requirements, replace_requirements
 from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.quantities import EXACT_MONEY, FACTOR, MONEY, MW, Scale
+from gatebook.domain.quantities import EXACT_MONEY, FACTOR
 from gatebook.domain.solving import SolverReport, SolveStatus
 from gatebook.engine.clearing.dassa import solve
-from gatebook.engine.clearing.highs import TIME_LIMIT_SECONDS
 
 
 class Cleared(NamedTuple):
@@ -84,9 +83,9 @@ def lots_of(
 
 
 def clear_lot(
-    rules: Rules, day: date | None, lot: Lot, scarce: set[str], time_limit_seconds: float | None
+    rules: Rules, day: date | None, lot: Lot, scarce: set[str], time_limit_seconds: float
 ) -> Cleared:
-    allocation, report = solve(lot, time_limit_seconds or TIME_LIMIT_SECONDS)
+    allocation, report = solve(lot, time_limit_seconds)
     outcome = appraise(lot, allocation, rules.pricing)
     short = {shortfall.service for shortfall in outcome.shortfalls}
     return Cleared(day, lot, at_scarcity_prices(rules, outcome, scarce & short), report)
@@ -94,7 +93,7 @@ def clear_lot(
 
 def facts_of(cleared: Sequence[Cleared]) -> dict[str, Cell]:
     cost_millicents = sum(each.outcome.cost_millicents for each in cleared)
-    return {"cost": _exact(EXACT_MONEY, cost_millicents), "optimal": not unproven(cleared)}
+    return {"cost": exact(EXACT_MONEY, cost_millicents), "optimal": not unproven(cleared)}
 
 
 def unproven(cleared: Sequence[Cleared]) -> list[Cleared]:
@@ -124,7 +123,7 @@ def tables_of(cleared: Sequence[Cleared]) -> list[Table]:
 def _awards(cleared: Cleared) -> Iterator[tuple[Cell, ...]]:
     for award in cleared.outcome.awards:
         product = (award.service, cleared.lot.period, award.quality)
-        terms = (_exact(MW, award.volume_kw), _exact(MONEY, award.price_cents))
+        terms = (mw(award.volume_kw), money(award.price_cents))
         yield award.unit, award.zone, *product, *terms
 
 
@@ -132,21 +131,17 @@ def _prices(cleared: Cleared) -> Iterator[tuple[Cell, ...]]:
     awarded = {(award.service, award.zone, award.quality) for award in cleared.outcome.awards}
     for price in cleared.outcome.prices:
         if (price.service, price.zone, price.quality) in awarded:
-            paid = _exact(MONEY, price.price_cents)
+            paid = money(price.price_cents)
             yield price.service, cleared.lot.period, price.zone, price.quality, paid
 
 
 def _shortfalls(cleared: Cleared) -> Iterator[tuple[Cell, ...]]:
     for short in cleared.outcome.shortfalls:
-        volumes = (_exact(MW, short.required_kw), _exact(MW, short.volume_kw))
+        volumes = (mw(short.required_kw), mw(short.volume_kw))
         yield short.service, cleared.lot.period, short.zone, short.quality, *volumes
 
 
 def _stops(cleared: Cleared) -> Iterator[tuple[Cell, ...]]:
     services = "+".join(service.name for service in cleared.lot.services)
     report = cleared.report
-    yield services, cleared.lot.period, report.status.value, _exact(FACTOR, report.gap_ppm)
-
-
-def _exact(scale: Scale, count: int) -> Decimal:
-    return Decimal(scale.text(count))
+    yield services, cleared.lot.period, report.status.value, exact(FACTOR, report.gap_ppm)

@@ -6,11 +6,11 @@ from gatebook.adapters.files.problems import CellError
 from gatebook.adapters.files.sheets import Row
 from gatebook.adapters.tables import Cell, Table
 from gatebook.adapters.what_if.dassa.lone_book import LoneBook
+from gatebook.adapters.what_if.results import money, mw
 from gatebook.domain.book import Side
 from gatebook.domain.dassa.cancellations import CancelOrder
 from gatebook.domain.dassa.orders import AmendOrder
 from gatebook.domain.dassa.transfers import Traded
-from gatebook.domain.quantities import MONEY, MW
 from gatebook.domain.refusals import RefusedError
 
 _READ_BY_CANCEL = (None, "action", "order", "participant", "at")
@@ -77,4 +77,4 @@ def _trade(trade: Traded) -> tuple[Cell, ...]:
 
 
 def _terms(price_cents: int, volume_kw: int) -> tuple[Decimal, Decimal]:
-    return Decimal(MONEY.text(price_cents)), Decimal(MW.text(volume_kw))
+    return money(price_cents), mw(volume_kw)

@@ -6,15 +6,16 @@ from decimal import Decimal
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.star.auction import HIGHEST_PRICE_CENTS
 from gatebook.adapters.tables import Cell, Table
+from gatebook.adapters.what_if.flags import flag_amount
+from gatebook.adapters.what_if.results import exact, mw, solver_facts
 from gatebook.adapters.what_if.star.checks import (
     RULES,
     Verdict,
-    flag_value,
     product_cells,
     product_columns,
 )
-from gatebook.domain.quantities import EXACT_MONEY, FACTOR, MONEY, MW, ONE
-from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.domain.quantities import EXACT_MONEY, FACTOR, MONEY, ONE
+from gatebook.domain.solving import SolverReport
 from gatebook.domain.star.offers import OfferLine
 from gatebook.domain.star.products import Demand, FcrWeight, Reserve, Segment, Tariff, spelt_out
 from gatebook.domain.star.tender import (
@@ -34,7 +35,7 @@ def minutes_of(peak_hours: str, offpeak_hours: str) -> dict[Tariff, int]:
     given = (("--peak-hours", peak_hours), ("--offpeak-hours", offpeak_hours))
     for tariff, (flag, hours) in zip(Tariff.BASE.parts, given, strict=True):
         minutes[tariff], rest = divmod(
-            60 * flag_value(flag, FACTOR, hours, 0, MOST_HOURS * ONE), ONE
+            60 * flag_amount(flag, FACTOR, hours, 0, MOST_HOURS * ONE), ONE
         )
         if rest:
             raise UnusableError(f"{flag} must come to whole minutes.")
@@ -51,7 +52,7 @@ def weights_of(given: Iterable[str]) -> tuple[FcrWeight, ...]:
         if name not in weights or pair.count(":") != 1:
             types = ", ".join(weights)
             raise UnusableError(f"--fcr-weight must be like FCR_100=0.5:0.5, for one of {types}.")
-        up, down = (flag_value("--fcr-weight", FACTOR, x, 0, 10 * ONE) for x in pair.split(":"))
+        up, down = (flag_amount("--fcr-weight", FACTOR, x, 0, 10 * ONE) for x in pair.split(":"))
         weights[name] = FcrWeight(Reserve(name), up, down)
     return tuple(weights.values())
 
@@ -72,7 +73,7 @@ def tender_of(
         if not each.breaches:
             offers.setdefault(each.supplier, []).append(each.line)
     if regional_price is not None:
-        price_cents = flag_value("--regional-price", MONEY, regional_price, 0, HIGHEST_PRICE_CENTS)
+        price_cents = flag_amount("--regional-price", MONEY, regional_price, 0, HIGHEST_PRICE_CENTS)
         offers[REGIONAL] = regional_bid(demand, RULES.regional_share_ppm, price_cents)
     needed = tuple(each for each in spelt_out(demand) if minutes[each.tariff])
     peak, off_peak = minutes[Tariff.PEAK], minutes[Tariff.OFF_PEAK]
@@ -89,15 +90,11 @@ def losing_offers(tender: Tender, selection: Selection) -> dict[str, tuple[int, 
 
 
 def facts_of(tender: Tender, selection: Selection, report: SolverReport) -> dict[str, Cell]:
-    facts: dict[str, Cell] = {"cost": Decimal(EXACT_MONEY.text(selection.cost_millicents))}
+    facts: dict[str, Cell] = {"cost": exact(EXACT_MONEY, selection.cost_millicents)}
     if tender.segment is Segment.FCR_R2:
         abroad = (each.volumes_kw[0] for each in selection.retained if each.supplier == REGIONAL)
-        facts["regional_mw"] = _mw(sum(abroad))
-    return facts | {
-        "optimal": report.status is SolveStatus.OPTIMAL,
-        "status": report.status.value,
-        "gap": Decimal(FACTOR.text(report.gap_ppm)),
-    }
+        facts["regional_mw"] = mw(sum(abroad))
+    return facts | solver_facts(report)
 
 
 def tables_of(tender: Tender, selection: Selection) -> list[Table]:
@@ -107,9 +104,9 @@ def tables_of(tender: Tender, selection: Selection) -> list[Table]:
         if each.supplier != REGIONAL:
             line = lines[each.supplier, each.offer]
             pairs = zip(line.parts, each.volumes_kw, strict=True)
-            volumes = product_cells(line, {part.product: [_mw(kw)] for part, kw in pairs}, [0])
+            volumes = product_cells(line, {part.product: [mw(kw)] for part, kw in pairs}, [0])
             awards.append((each.supplier, each.offer, line.tariff.value, *volumes))
-    short = [(e.product.value, e.tariff.value, _mw(e.volume_kw)) for e in selection.shortfalls]
+    short = [(e.product.value, e.tariff.value, mw(e.volume_kw)) for e in selection.shortfalls]
     products = product_columns(tender.segment, ["mw"])
     return [
         Table("awards", ["supplier", "offer", "tariff", *products], awards),
@@ -123,8 +120,4 @@ def indicator_table(indicators: Iterable[PriceIndicator]) -> Table:
 
 
 def _percent(share_ppm: int | None) -> Decimal | None:
-    return None if share_ppm is None else Decimal(FACTOR.text(100 * share_ppm))
-
-
-def _mw(volume_kw: int) -> Decimal:
-    return Decimal(MW.text(volume_kw))
+    return None if share_ppm is None else exact(FACTOR, 100 * share_ppm)

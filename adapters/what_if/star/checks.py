@@ -1,14 +1,14 @@
 """STAR's bidding obligations, applied to a sheet."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from typing import NamedTuple, cast
 
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.star.auction import HIGHEST_PRICE_CENTS, PRODUCT_COLUMNS, OfferSheet
 from gatebook.adapters.tables import Cell, Table
 from gatebook.adapters.what_if.flags import flag_amount
-from gatebook.domain.quantities import MONEY, MW, Scale
+from gatebook.adapters.what_if.results import money, mw
+from gatebook.domain.quantities import MW
 from gatebook.domain.star.obligations import Breach, breaches
 from gatebook.domain.star.offers import OfferLine
 from gatebook.domain.star.products import WHOLE_MW, Reserve, Segment
@@ -24,21 +24,14 @@ class Verdict(NamedTuple):
     """Those for which it is rejected."""
 
 
-def flag_value(flag: str, scale: Scale, text: str, lowest: int, highest: int) -> int:
-    value = flag_amount(flag, scale, text)
-    if not lowest <= value <= highest:
-        raise UnusableError(f"{flag} must be from {scale.text(lowest)} to {scale.text(highest)}.")
-    return value
-
-
 def verdicts_on(sheet: OfferSheet, cipu_start_mw: Sequence[str]) -> list[Verdict]:
     """`cipu_start_mw` has an `MW` for every supplier, or a `SUPPLIER=MW` for one."""
     starts_kw = {"": RULES.step_kw(Reserve.R3_STANDARD)}
     for given in cipu_start_mw:
-        name, _, mw = given.rpartition("=")
+        name, _, start = given.rpartition("=")
         if name and (name,) not in sheet.sets:
             raise UnusableError(f"--cipu-start-mw: the sheet has no supplier {name[:80]!r}.")
-        starts_kw[name] = flag_value("--cipu-start-mw", MW, mw, WHOLE_MW, MOST_MW * WHOLE_MW)
+        starts_kw[name] = flag_amount("--cipu-start-mw", MW, start, WHOLE_MW, MOST_MW * WHOLE_MW)
     verdicts: list[Verdict] = []
     for (supplier,), own in sheet.sets.items():
         by_number = {each.line.number: Verdict(supplier, each.line, []) for each in own}
@@ -106,7 +99,6 @@ def product_cells(
 
 def _terms(line: OfferLine) -> list[Cell]:
     terms: dict[Reserve, list[Cell]] = {
-        each.product: [Decimal(MW.text(each.volume_kw)), Decimal(MONEY.text(each.price_cents))]
-        for each in line.parts
+        each.product: [mw(each.volume_kw), money(each.price_cents)] for each in line.parts
     }
     return product_cells(line, terms, [0, None])
