@@ -8,7 +8,10 @@ from zoneinfo import ZoneInfo
 
 from gatebook.adapters.files.problems import AMBIGUOUS, CellError, quoted
 from gatebook.adapters.files.sources import Raw, ReadingOptions
+from gatebook.adapters.problems import UnusableError
+from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.quantities import FIRST_YEAR, LAST_YEAR, OUT_OF_RANGE, TIME
+from gatebook.domain.refusals import RefusedError
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
@@ -24,6 +27,7 @@ _CLOCK = re.compile(
     r" ?(z|utc|gmt|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?)?$",
     re.ASCII,
 )
+_SERIAL = re.compile(r"[3-6][0-9]{4}([.,][0-9]+)?")
 _DAY, _YEAR = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<y>\d{4}|\d\d)"
 _IN_FIGURES = rf"(?P<a>\d\d?)[-/](?P<b>\d\d?)[-/]{_YEAR}"
 _TWO_FIGURES = re.compile(r"\b[0-9][0-9]?[-/][0-9][0-9]?[-/]")
@@ -69,6 +73,13 @@ def _time_of(clock: re.Match[str]) -> time:
         hour = hour % 12 + (12 if half == "p" else 0)
     offset = offset and (offset.lstrip("zutcgm") or "Z")
     return time.fromisoformat(f"{hour:02}:{minutes}:{seconds or '00'}.{fraction or '0'}{offset}")
+
+
+def check_zone_flag(options: ReadingOptions) -> None:
+    try:
+        check_time_zone(options.time_zone)
+    except RefusedError as error:
+        raise UnusableError(f"--time-zone: {error}") from None
 
 
 class DateStyle:
@@ -126,6 +137,9 @@ class DateStyle:
 
     def _spelt(self, text: str) -> datetime:
         found = meanings(text)
+        if not found and _SERIAL.fullmatch(text):
+            cause = f"{quoted(text)} looks like a spreadsheet's count of days. Format it as a date."
+            raise CellError("not_a_date", cause)
         if not found:
             cause = f"{quoted(text)} is not a date or time such as 2027-04-03 or 2027-04-03 13:20."
             raise CellError("not_a_date", cause)

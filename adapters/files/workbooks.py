@@ -7,6 +7,7 @@ parts are unpacked and measured here first, and it is given only what was measur
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from io import BytesIO
 from xml.parsers import expat
@@ -28,7 +29,18 @@ from gatebook.adapters.files.sources import (
 MOST_PARTS = 2_000
 DEEPEST_NESTING = 64
 
-_DAMAGE = (BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError, LookupError)
+_DAMAGE = (
+    BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    OSError,
+    LookupError,
+    OverflowError,
+    expat.ExpatError,
+    CalamineError,
+)
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 # Calamine reads these two as blanks, which would pass for "no maximum" or "the whole system".
 _ERROR_CELL = re.compile(rb' t="e"(?=[^<>]{0,200}>)')
@@ -39,21 +51,17 @@ _UNCALCULATED = re.compile(
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        try:
+        with _guarded():
             self._book = CalamineWorkbook.from_filelike(_repacked(content))
-        except (*_DAMAGE, expat.ExpatError, CalamineError) as error:
-            raise _damaged(error) from None
         sheets = self._book.sheets_metadata
         self.names = [sheet.name for sheet in sheets]
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
 
     def rows(self, name: str, most: int | None = None) -> Iterator[list[Raw]]:
-        try:
+        with _guarded():
             sheet = self._book.get_sheet_by_name(name)
             rows = sheet.to_python(skip_empty_area=False, nrows=most)
             merged = list(_merged_downwards(sheet, len(rows)))
-        except (*_DAMAGE, OverflowError, CalamineError) as error:
-            raise _damaged(error) from None
         for top, bottom, column in merged:
             if column < len(rows[top]):
                 for row in rows[top + 1 : bottom + 1]:
@@ -78,8 +86,15 @@ def _merged_downwards(sheet: CalamineSheet, height: int) -> Iterator[tuple[int, 
             yield top, bottom, column
 
 
-def _damaged(error: Exception) -> UnreadableError:
-    return UnreadableError(f"It is not a sound xlsx workbook ({str(error)[:100]}).")
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        # Calamine panics at a date far below zero. A panic has no class that can be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
+        raise UnreadableError(f"It is not a sound xlsx workbook ({str(error)[:100]}).") from None
 
 
 def _check(amount: int, limit: int, what: str) -> None:

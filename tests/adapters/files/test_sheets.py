@@ -139,6 +139,7 @@ def test_a_point_in_a_comma_separated_file_is_a_decimal_point():
         ("unit,price\n Днепр,1".encode("cp1251"), "--encoding"),
         ("unit,price\n電力,1".encode("gbk"), "--encoding"),
         ("unit,price,day\na,1,31/02/2027", "not a date"),
+        ("unit,price,at\na,1,46490.625", "Format it as a date"),
         ("unit,price,at\na,1,2026-03-29 01:30", "clocks skip"),
     ],
 )
@@ -229,6 +230,13 @@ def test_a_failed_or_uncalculated_formula_is_not_a_blank():
     assert read(formula)[1] == ("b", -300, 77_000)
     assert "#DIV/0!" in cause(failed)
     assert "no result" in cause(uncalculated)
+
+
+def test_a_date_far_below_zero_is_refused_as_damage():
+    dated = xlsx(data=[["unit", "price", "day"], ["a", 1, date(2027, 4, 13)]])
+    damaged = with_part(dated, FIRST_SHEET, lambda xml: xml.replace(b">46490<", b">-1E300<"))
+
+    assert "not a sound xlsx" in cause(damaged)
 
 
 def test_a_merged_cell_speaks_for_each_of_its_rows():

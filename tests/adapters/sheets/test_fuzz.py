@@ -1,15 +1,22 @@
 """Damaged input gives a result or a clear refusal, and never a crash."""
 
+import csv
 import gzip
 import io
 import random
 import re
 import zipfile
 from contextlib import suppress
+from datetime import datetime, timedelta
+from decimal import Decimal
+from unittest.mock import patch
 
 import pytest
 
 from gatebook.adapters.commands import read_command
+from gatebook.adapters.files.dates import meanings
+from gatebook.adapters.files.numbers import written_number
+from gatebook.adapters.files.text_files import text_rows
 from gatebook.adapters.json_lines import read_json_lines
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.reserve_xml.reading import read_document
@@ -34,8 +41,8 @@ def scrambled(chance, content):
     content = bytearray(content)
     for _ in range(chance.randint(1, 4)):
         at = chance.randrange(len(content) + 1)
-        patch = chance.choice([b"", chance.randbytes(1), chance.choice(ODD).encode(), content[:at]])
-        content[at : at + chance.choice([0, 1, 1, 9])] = patch
+        piece = chance.choice([b"", chance.randbytes(1), chance.choice(ODD).encode(), content[:at]])
+        content[at : at + chance.choice([0, 1, 1, 9])] = piece
     return bytes(content)
 
 
@@ -83,6 +90,61 @@ def sheet(chance, folder, kinds=tuple(KINDS)):
         meaning(kind, content)
 
 
+def number(chance, folder):
+    value = Decimal(chance.randint(-(10 ** chance.randint(1, 12)), 10**6)).scaleb(
+        -chance.randint(0, 4)
+    )
+    mark, marks = chance.choice(
+        [("point", ",."), ("point", "'."), ("comma", ".,"), ("comma", " ,")]
+    )
+    digits = f"{abs(value):,f}".translate(str.maketrans(",.", marks))
+    negative = ["-{}", "({})", "{}-", "-€{}", "€-{}", "(€{})", "\u2212{} EUR"]
+    text = chance.choice(negative if value < 0 else ["{}", "+{}", "£ {}", "{}\u00a0MW"]).format(
+        digits
+    )
+
+    assert written_number(text).meanings[mark] == value
+    written_number(scrambled(chance, text.encode()).decode(errors="ignore")[:2000])
+
+
+def moment(chance, folder):
+    at = datetime.fromisoformat("2000-01-01") + timedelta(minutes=chance.randrange(52_000_000))
+    day = chance.choice(
+        ["%Y-%m-%d", "%Y%m%d", "%d.%m.%y", "%d-%b-%y", "%A, %B %d, %Y", "%d/%m/%Y", "%m/%d/%y"]
+    )
+    text = at.strftime(day + chance.choice(["T%H:%M", " %H:%M:%S", ", %I:%M %p"]))
+
+    assert meanings(text)["mdy" if day.startswith("%m") else "dmy"] == at
+    meanings(scrambled(chance, text.encode()).decode(errors="ignore")[:2000])
+
+
+def text_grid(chance, folder):
+    delimiter, end = chance.choice(",;\t|"), chance.choice(["\n", "\r\n", "\r"])
+    rows = [
+        ["".join(chance.choices('a,;\t|"\r\n é', k=chance.randint(0, 4))) for _ in range(3)]
+        for _ in range(4)
+    ]
+    text = as_text(rows, delimiter, lineterminator=end, quoting=csv.QUOTE_ALL).decode()
+
+    with patch("gatebook.adapters.files.text_files.MEGABYTE", chance.randint(1, 40)):
+        assert list(text_rows(text, delimiter)) == rows
+
+
+def blocks(chance, folder):
+    """Where one block of rows ends and the next starts makes no difference."""
+    kind = chance.choice(["bids", "orders", "responses", "rates"])
+    content = as_text(odd_rows(chance, kind), chance.choice(",;"), quoting=chance.randint(0, 1))
+
+    def outcome(size):
+        with patch("gatebook.adapters.files.rows.BLOCK_ROWS", size):
+            try:
+                return meaning(kind, content)
+            except UnusableError as error:
+                return str(error)
+
+    assert outcome(chance.randint(1, 3)) == outcome(100)
+
+
 def meter_file(chance, folder):
     sheet(chance, folder, ["flex-readings"])
 
@@ -116,6 +178,7 @@ def json_lines(chance, folder):
 
 
 PARSERS = {sheet: 400, meter_file: 60, not_with: 40, xml: 150, json_lines: 150}
+PARSERS |= {number: 300, moment: 300, text_grid: 100, blocks: 40}
 
 
 @pytest.mark.parametrize("parser", PARSERS, ids=lambda parser: parser.__name__)
