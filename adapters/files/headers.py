@@ -5,12 +5,16 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
 
+import structlog
+
 from gatebook.adapters.files.columns import Layout, folded
-from gatebook.adapters.files.problems import quoted
+from gatebook.adapters.files.problems import Problem, SheetError, quoted
 from gatebook.adapters.files.sources import HEADER_WITHIN_ROWS, Raw, ReadingOptions
 from gatebook.adapters.problems import UnusableError
 
 WIDEST_HEADER = 16_384
+
+logger = structlog.get_logger()
 
 
 class Header(NamedTuple):
@@ -74,13 +78,14 @@ class Fitting:
             if not column.optional or self.mapped.get(column.name)
         ]
 
-    def passed_over(self, header: Header) -> list[str]:
-        """The mapped columns that are read from our own header, for want of the one named."""
-        return [
-            name
-            for name, place in header.places.items()
-            if folded(header.cells[place]) != folded(self.mapped.get(name, name))
-        ]
+    def check(self, file: str, header: Header) -> None:
+        """Raises the header's faults, and warns of each mapped column that is read by our name."""
+        if faults := [Problem(file, header.row, *fault) for fault in self.faults(header)]:
+            raise SheetError(faults)
+        for name, theirs in self.mapped.items():
+            place = header.places.get(name)
+            if place is not None and folded(header.cells[place]) != folded(theirs):
+                logger.warning("mapped_header_absent", file=file, header=theirs, read=name)
 
     def faults(self, header: Header) -> Iterator[tuple[str | None, str]]:
         """Each column that cannot be read with confidence, and why."""

@@ -10,10 +10,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-import structlog
-
 from gatebook.adapters.files.columns import Column, Layout, Style
-from gatebook.adapters.files.dates import DateStyle
+from gatebook.adapters.files.dates import DateStyle, check_zone_flag
 from gatebook.adapters.files.grids import Grid, Line, name_of, read_grid
 from gatebook.adapters.files.headers import Fitting
 from gatebook.adapters.files.numbers import NumberStyle
@@ -32,8 +30,6 @@ from gatebook.adapters.files.sources import (
     ReadingOptions,
     Source,
 )
-from gatebook.adapters.problems import UnusableError
-from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.refusals import RefusedError
 
 BLOCK_ROWS = 2_000
@@ -44,8 +40,6 @@ _SPLIT_THOUSANDS = re.compile(r"-?[0-9]{1,3},[0-9]{3}(\.[0-9]+)?")
 
 Known = dict[Column, dict[str, object]]
 """What each text has been read as."""
-
-logger = structlog.get_logger()
 
 
 @dataclass(slots=True)
@@ -64,26 +58,20 @@ def read_rows(
 ) -> list[Row]:
     """Every row, sound or not. An error is for the file or its header, or for a limit."""
     file, fitting = name_of(source), Fitting(layout, options)
-    try:
-        check_time_zone(options.time_zone)
-    except RefusedError as error:
-        raise UnusableError(f"--time-zone: {error}") from None
+    check_zone_flag(options)
     try:
         grid = read_grid(source, fitting, options)
-        _check(file, grid, fitting)
+        fitting.check(file, grid.header)
+        _check_size(grid, layout)
         return _Reader(file, grid, fitting, options, most_bad_cells).rows()
     except UnreadableError as error:
         raise SheetError([Problem(file, None, None, str(error))]) from None
 
 
-def _check(file: str, grid: Grid, fitting: Fitting) -> None:
-    if faults := [Problem(file, grid.header.row, *fault) for fault in fitting.faults(grid.header)]:
-        raise SheetError(faults)
-    most_rows = MOST_VALUES // len(fitting.layout.columns)
+def _check_size(grid: Grid, layout: Layout) -> None:
+    most_rows = MOST_VALUES // len(layout.columns)
     if grid.most_rows > most_rows and any(islice(grid.rows(), most_rows, None)):
         raise UnreadableError(f"It is over the limit of {most_rows:,} rows for this kind of sheet.")
-    for name in fitting.passed_over(grid.header):
-        logger.warning("mapped_header_absent", file=file, header=fitting.mapped[name], read=name)
 
 
 class _Reader:

@@ -208,9 +208,7 @@ def read_units(source: Source, options: ReadingOptions = DEFAULT_READING) -> lis
 
 
 def _unit(sheet: Sheet, rows: list[Row]) -> SheetUnit:
-    for first, *again in grouped(rows, "service"):
-        for row in again:
-            sheet.refuse(row.number, "service", f"Row {first.number} qualifies this unit for it.")
+    sheet.distinct("service", among=rows)
     for row in rows:
         if row["mw"] < 0:
             sheet.refuse(row.number, "mw", "The volume must be 0 MW or more.")

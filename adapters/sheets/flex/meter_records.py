@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from gatebook.adapters.files.dates import check_zone_flag
 from gatebook.adapters.files.grids import bare
 from gatebook.adapters.files.numbers import NumberStyle
 from gatebook.adapters.files.problems import (
@@ -16,7 +17,6 @@ from gatebook.adapters.files.problems import (
     UnreadableError,
 )
 from gatebook.adapters.files.sources import MOST_CHARACTERS_IN_A_VALUE, ReadingOptions
-from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.flex.meter_layouts import (
     QUANTITIES,
     STAMP_STEPS,
@@ -27,7 +27,6 @@ from gatebook.adapters.sheets.flex.meter_layouts import (
 from gatebook.adapters.sheets.flex.meter_spool import RECORD, Records
 from gatebook.adapters.sheets.flex.meter_text import Block, MeterTable
 from gatebook.adapters.sheets.flex.names import site_name
-from gatebook.domain.calendar import check_time_zone
 from gatebook.domain.refusals import RefusedError
 
 BLANK, BAD, HEADING = -1, -2, -3
@@ -87,13 +86,9 @@ class RecordReader:
     """A blank value is a gap. The first block settles the decimal mark and the order of dates."""
 
     def __init__(self, file: str, table: MeterTable, options: ReadingOptions) -> None:
-        try:
-            check_time_zone(options.time_zone)
-        except RefusedError as error:
-            raise UnusableError(f"--time-zone: {error}") from None
+        check_zone_flag(options)
         fitting, header = table.fitting, table.header
-        if faults := [Problem(file, header.row, *fault) for fault in fitting.faults(header)]:
-            raise SheetError(faults)
+        fitting.check(file, header)
         self.problems: list[Problem] = []
         self._file, self._numbers, self._rising = file, dict[str, int](), 0
         first = next(table.blocks)
