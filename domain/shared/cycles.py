@@ -15,6 +15,13 @@ from gatebook.domain.parties import User
 from gatebook.domain.quantities import DAY, HOUR, Instant
 from gatebook.domain.refusals import Ground
 from gatebook.domain.rulebook import MarketRules
+from gatebook.domain.shared.run_timing import (
+    CLOSING_DELAY,
+    RUN_DELAY,
+    may_close,
+    needs_resettling,
+    next_kind,
+)
 from gatebook.domain.shared.runs import NOT_DELIVERED, RUN_UNDER_WAY, RunStarted
 from gatebook.domain.statements import RunKind
 
@@ -122,7 +129,7 @@ def resettle(core: Core, market: str, first: date, last: date, scope: str | None
     """Corrections tend to come together, so the run waits a while after the first."""
     for each in list(cycles_over(core, market, first, last, scope)):
         cycle = each.cycle
-        if each.runs and StartCycleRun(*cycle.key) not in core.agenda:
+        if needs_resettling(core, each.runs, StartCycleRun(*cycle.key)):
             at = core.now + cycle.resettle_after_hours * HOUR
             yield ResettlementScheduled(*cycle.key, cycle.last_day, at)
 
@@ -136,7 +143,7 @@ def resettlement_scheduled(core: Core, event: ResettlementScheduled) -> None:
 def start_cycle_run(core: Core, command: StartCycleRun, sender: User) -> Events:
     each = core.ledger.cycles[command.market, command.scope, command.first_day]
     if _under_way(core, each):
-        yield ResettlementScheduled(*each.cycle.key, each.cycle.last_day, core.now + HOUR)
+        yield ResettlementScheduled(*each.cycle.key, each.cycle.last_day, core.now + RUN_DELAY)
     else:
         yield _started(core, each)
 
@@ -185,10 +192,9 @@ def _under_way(core: Core, each: OpenCycle) -> str | None:
 
 def _started(core: Core, each: OpenCycle, indicative: bool = False) -> RunStarted:
     cycle, earlier = each.cycle, () if indicative else each.runs
-    binding = RunKind.RESETTLEMENT if earlier else RunKind.FINAL
     run = core.ledger.new_run(
         cycle.market,
-        RunKind.INDICATIVE if indicative else binding,
+        RunKind.INDICATIVE if indicative else next_kind(earlier),
         (cycle.first_day, _last_day_over(core, cycle)),
         (cycle.from_seq, core.seq),
         earlier,
@@ -245,14 +251,11 @@ class CycleClosed(Event, frozen=True):
 def close_cycle(core: Core, command: CloseCycle, sender: User) -> Events:
     key = command.market, command.scope, command.first_day
     each = core.ledger.cycles[key]
-    if (
-        StartCycleRun(*key) in core.agenda
-        or _under_way(core, each)
-        or core.ledger.contested(each.runs, core.now)
-    ):
-        yield CycleClosingDelayed(*key, core.now + DAY)
-    else:
+    days = each.cycle.first_day, each.cycle.last_day
+    if may_close(core, command.market, days, each.runs, StartCycleRun(*key), command.scope):
         yield CycleClosed(*key)
+    else:
+        yield CycleClosingDelayed(*key, core.now + CLOSING_DELAY)
 
 
 @handlers.applies(CycleClosingDelayed)

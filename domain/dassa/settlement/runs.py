@@ -14,6 +14,13 @@ from gatebook.domain.parties import User
 from gatebook.domain.quantities import DAY, HOUR, Instant
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.exchange_rates import ExchangeRateSet
+from gatebook.domain.shared.run_timing import (
+    CLOSING_DELAY,
+    RUN_DELAY,
+    may_close,
+    needs_resettling,
+    next_kind,
+)
 from gatebook.domain.shared.runs import NOT_DELIVERED, RUN_UNDER_WAY, RunStarted
 from gatebook.domain.statements import RunKind
 
@@ -73,7 +80,9 @@ def after_exchange_rate(dassa: Dassa, event: ExchangeRateSet) -> Events:
 def resettle(dassa: Dassa, days: Iterable[date]) -> Events:
     """Corrections tend to come together, so the run waits a while after the first."""
     for first, last in dict.fromkeys(map(month_of, days)):
-        if first in dassa.months and StartDueRun(False, first, last) not in dassa.core.agenda:
+        if needs_resettling(
+            dassa.core, dassa.months.get(first, ()), StartDueRun(False, first, last)
+        ):
             at = dassa.core.now + dassa.rules_on(last).resettle_after_hours * HOUR
             yield SettlementScheduled(RunKind.RESETTLEMENT, first, last, at)
 
@@ -84,7 +93,7 @@ def start_due_run(dassa: Dassa, command: StartDueRun, sender: User) -> Events:
     if command.indicative:
         yield _started(dassa, RunKind.INDICATIVE, first, last)
     elif _under_way(dassa, first):
-        yield SettlementScheduled(RunKind.RESETTLEMENT, first, last, dassa.core.now + HOUR)
+        yield SettlementScheduled(RunKind.RESETTLEMENT, first, last, dassa.core.now + RUN_DELAY)
     else:
         yield _month_started(dassa, first, last)
 
@@ -134,7 +143,7 @@ def _under_way(dassa: Dassa, first: date) -> str | None:
 
 def _month_started(dassa: Dassa, first: date, last: date) -> RunStarted:
     earlier = dassa.months.get(first, ())
-    return _started(dassa, RunKind.RESETTLEMENT if earlier else RunKind.FINAL, first, last, earlier)
+    return _started(dassa, next_kind(earlier), first, last, earlier)
 
 
 def _started(
@@ -188,14 +197,10 @@ class MonthClosed(PublicEvent, frozen=True):
 @handlers.decides(CloseMonth)
 def close_month(dassa: Dassa, command: CloseMonth, sender: User) -> Events:
     core, (first, last) = dassa.core, month_of(command.first_day)
-    if (
-        StartDueRun(False, first, last) in core.agenda
-        or core.ledger.run_over(MARKET, first, last)
-        or core.ledger.contested(dassa.months[first], core.now)
-    ):
-        yield MonthClosingDelayed(first, core.now + DAY)
-    else:
+    if may_close(core, MARKET, (first, last), dassa.months[first], StartDueRun(False, first, last)):
         yield MonthClosed(first)
+    else:
+        yield MonthClosingDelayed(first, core.now + CLOSING_DELAY)
 
 
 @handlers.applies(MonthClosingDelayed)
