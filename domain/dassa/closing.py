@@ -62,14 +62,18 @@ def empty_books(dassa: Dassa, command: EmptyBooks, sender: User) -> Events:
 
 @handlers.applies(TradingStopped)
 def trading_stopped(dassa: Dassa, event: TradingStopped) -> None:
-    trading_closed(dassa, event)
+    _close_books(dassa, event.day, event.period)
     closed_at = dassa.days[event.day].periods[event.period].trading_closes_at
     dassa.core.agenda.add_chore(closed_at + LONGEST_EMPTYING, EmptyBooks(event.day, event.period))
 
 
 @handlers.applies(TradingClosed)
-def trading_closed(dassa: Dassa, event: TradingClosed | TradingStopped) -> None:
-    for product in dassa.days[event.day].periods[event.period].products:
+def trading_closed(dassa: Dassa, event: TradingClosed) -> None:
+    _close_books(dassa, event.day, event.period)
+
+
+def _close_books(dassa: Dassa, day: date, period: int) -> None:
+    for product in dassa.days[day].periods[period].products:
         product.open = False
 
 
