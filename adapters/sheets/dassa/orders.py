@@ -28,7 +28,7 @@ def read_orders(source: Source, options: ReadingOptions) -> list[Row]:
     """A bad row is the book's to refuse. An ambiguous one is not bad, so it stops the sheet."""
     rows = read_rows(source, ORDERS, options)
     ambiguous = [each for row in rows for each in row.problems if each.code == AMBIGUOUS]
-    # Ids that a program makes may differ in case alone, and a mistyped one is refused as unknown.
+    # A mistyped order id needs no such check, as it is refused as unknown.
     ambiguous += Spellings("participant").problems(name_of(source), rows)
     if ambiguous:
         raise SheetError(ambiguous)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from gatebook.adapters.files.problems import quoted
-from gatebook.adapters.files.spellings import misspelt, plain
+from gatebook.adapters.files.spellings import plain, warn_of
 from gatebook.adapters.problems import UnusableError
 from gatebook.adapters.sheets.flex.meter_readings import MeterFile
 from gatebook.adapters.tables import Cell, Table
@@ -136,7 +136,7 @@ def chosen_site(file: MeterFile, stated: str | None) -> str:
     alike = [site for site in file.sites if plain(site) == plain(stated)] if stated else []
     if len(alike) > 1:
         first, name, *_ = alike
-        raise UnusableError(f"{file.name}: {misspelt('site', name, first)}")
+        warn_of(file.name, "site", name, first)
     if stated in file.sites or (stated is None and len(file.sites) == 1):
         return stated or file.sites[0]
     some = ", ".join(file.sites[:10]) + (", ..." if len(file.sites) > 10 else "")

@@ -1,9 +1,11 @@
-"""No what-if command takes two spellings of one name for two things."""
+"""No what-if command takes two spellings of one name for two things without a word."""
 
 import json
 
 import pytest
+import structlog
 
+from gatebook.adapters.logs import log_to_standard_error
 from tests.adapters.sheets.examples import FOLDER
 
 DASSA = "clear dassa --bids @bids --requirements @requirements"
@@ -17,6 +19,7 @@ BASELINE = "baseline @flex-readings --start 2027-01-12T17:00 --end 2027-01-12T18
 @pytest.fixture
 def run(command_line, tmp_path):
     """Runs on the examples, with a row added to one."""
+    log_to_standard_error()
 
     def call(command, kind, row):
         added = tmp_path / "added.csv"
@@ -26,7 +29,8 @@ def run(command_line, tmp_path):
             *(FOLDER / f"{word[1:]}.csv" if str(word)[0] == "@" else word for word in words)
         )
 
-    return call
+    yield call
+    structlog.reset_defaults()
 
 
 @pytest.mark.parametrize(
@@ -60,13 +64,16 @@ def run(command_line, tmp_path):
         (BASELINE, "flex-readings", "ab,2027-01-12 17:00,1\nAB,2027-01-12 17:30,1", "site:AB=ab"),
     ],
 )
-def test_a_second_spelling_is_refused_with_the_flag_that_settles_it(
+def test_a_second_spelling_of_a_place_is_refused_and_one_of_an_id_is_warned_of(
     run, command, kind, row, advice
 ):
     result = run(command, kind, row)
 
-    assert result.status == 2
-    assert f'--translate "{advice}"' in result.err
+    is_place = advice.startswith(("zone:", "area:", "within:"))
+    assert ("elsewhere" in result.err, "kept_apart" in result.err) == (is_place, not is_place)
+    assert advice in result.err
+    # The made-up meters have too few readings for a baseline.
+    assert (result.status == 2) is (is_place or command == BASELINE)
 
 
 def test_a_translated_area_counts_towards_its_constraint(run):
