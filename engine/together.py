@@ -42,16 +42,13 @@ def submit_together(sequencer: Sequencer, sender: User, commands: Commands) -> O
             trial = _each_alone(sequencer, sender, commands)
         else:
             state, copied_bytes = _copy_for(sequencer.venue.state, commands)
-            trial = _in_turn(
-                Sequencer(sequencer.log, Replica(state), sequencer.clock), sender, commands
-            )
+            understudy = Sequencer(sequencer.log, Replica(state), sequencer.clock)
+            trial = _in_turn(understudy, sender, commands)
         if refusals := dict(islice(trial, MOST_REFUSALS)):
             return Outcome(None, refusals, copied_bytes)
         entries = [sequencer.submit(sender, *each) for each in commands.items()]
     refused = ((entry.command_id, entry.refusal) for entry in entries if entry.refusal)
-    return Outcome(
-        max(each.seq for each in entries), dict(islice(refused, MOST_REFUSALS)), copied_bytes
-    )
+    return Outcome(entries[-1].seq, dict(islice(refused, MOST_REFUSALS)), copied_bytes)
 
 
 def _unless_resent(sequencer: Sequencer, sender: User, commands: Commands) -> Refusals:

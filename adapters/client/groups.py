@@ -20,7 +20,5 @@ async def send_together(client: Client, commands: Mapping[str, Command]) -> Grou
         part = GroupPart(group, Raw(parts[number]), number, last=number == len(parts) - 1)
         reply = JSON.decode(await client.call("together", JSON.encode_wire(part), JSON), GroupReply)
         if reply.parts == len(parts):
-            # From here on, the client's views reflect the group.
-            await client.status()
             return reply
         number = reply.parts

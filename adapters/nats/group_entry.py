@@ -57,6 +57,7 @@ class GroupEntry:
                 outcome = submit_together(self._committer.sequencer, sender, group.commands)
                 self._limits.charge(sender.organisation, outcome.copied_bytes // BYTES_A_COMMAND)
                 group = _Group(group.parts, outcome=outcome)
+        # A group of one part is as quick to send again as to remember.
         if group.commands or group.parts > 1:
             groups[key], group.heard_at = group, monotonic()
         self._reply_when_saved(call, group.parts, group.outcome)
