@@ -4,8 +4,9 @@ import asyncio
 import re
 import shlex
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, chdir, contextmanager, nullcontext
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.ports import free_port
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.wiring import serving
+from tests.docs.pages import BLOCKS, ROOT
 
 LINE = re.compile(r"^(.+?)(?: <<'END'\n((?s:.*?))^END| >> (\S+))?$", re.MULTILINE)
 
@@ -38,6 +40,18 @@ def parsed(arguments):
     function, bound, _ = build_app().parse_args(arguments, exit_on_error=False)
     bound.apply_defaults()
     return function.__name__, bound.arguments
+
+
+def run_imports_of(page, venue, command_line):
+    """Runs the page's block of imports as it is written, where `venue` is this served one."""
+    (block,) = (each for each in BLOCKS if each.page == page and "gatebook import" in each.text)
+    with TemporaryDirectory() as folder, chdir(folder):
+        Path("examples").symlink_to(ROOT / "examples")
+        Path("venue").symlink_to(venue.path)
+        for words, _, _ in lines_of(block):
+            assert words[0] == "gatebook"
+            result = command_line(*words[1:])
+            assert result.status == 0, f"{shlex.join(words)}\n{result.err}{result.out}"
 
 
 class Shell(ExitStack):

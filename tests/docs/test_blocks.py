@@ -23,7 +23,6 @@ CANNOT_RUN = {
     ("docs/deployment.md", ""): "It needs machines, a database and a cluster.",
     ("docs/backups.md", "postgresql://"): "It needs the reader's database.",
     ("docs/sheets.md", "theirs.xlsx"): "It needs the reader's file.",
-    ("docs/flex/baselines.md", "homes.csv.gz"): "It needs the reader's file.",
 }
 """By page, and words that are in the block."""
 
@@ -33,8 +32,6 @@ RUN_AS_WRITTEN_BY = {
     ("docs/console.md", "Pages()"): "adapters/test_examples.py",
     ("docs/http.md", "curl"): "adapters/http/test_openapi.py",
     ("docs/what-if.md", "$ gatebook"): "adapters/cli/test_match.py",
-}
-IMPORTED_BY = {
     ("docs/sheets.md", "import availability"): "adapters/cli/test_importing.py",
     ("docs/capacity/console.md", "import"): "adapters/console/test_capacity_qualification.py",
     ("docs/capacity/settlement.md", "import"): "adapters/console/test_capacity_settlement_pages.py",
@@ -43,9 +40,9 @@ IMPORTED_BY = {
         "adapters/console/test_curtailment_delivery_pages.py"
     ),
 }
-"""Sample sheets that need a venue at some stage, and the test that brings one there."""
+"""Blocks that need a venue at some stage, or more than `gatebook`, and the test that runs each."""
 
-LISTED = CANNOT_RUN | RUN_AS_WRITTEN_BY | IMPORTED_BY
+LISTED = CANNOT_RUN | RUN_AS_WRITTEN_BY
 
 
 def is_in(block, table):
@@ -83,19 +80,14 @@ def test_each_listed_block_is_still_in_the_manual():
     assert [key for key in LISTED if not any(is_in(block, [key]) for block in BLOCKS)] == []
 
 
-def test_each_named_test_reads_its_page_or_its_sheets():
+def test_each_named_test_reads_its_page():
     for (page, _), test in RUN_AS_WRITTEN_BY.items():
         assert page.removeprefix("docs/") in (ROOT / "tests" / test).read_text()
-    for key, test in IMPORTED_BY.items():
-        text = "".join(block.text for block in BLOCKS if is_in(block, [key]))
-        for sheet in re.findall(r"examples/sheets/([\w-]+)\.csv", text):
-            assert (ROOT / f"examples/sheets/{sheet}.csv").exists()
-            assert sheet in (ROOT / "tests" / test).read_text()
 
 
 def test_the_commands_that_do_not_run_here_have_real_options():
     for block in BLOCKS:
-        if is_in(block, CANNOT_RUN | IMPORTED_BY) and block.language == "sh":
+        if is_in(block, CANNOT_RUN) and block.language == "sh":
             for words, _, _ in lines_of(block):
                 if words[0].endswith("gatebook"):
                     parsed(words[1 : words.index("|") if "|" in words else None])

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from gatebook.domain.star.submissions import ObligationsChecked, OffersSaved
+from tests.docs.shell import run_imports_of
 from tests.served import Served
 from tests.star_week import MONTH, WEEK, StarWeek
 from tests.web import Web, text_of
@@ -44,6 +45,10 @@ def test_the_operator_enters_each_suppliers_offers_in_the_next_auction_of_their_
 
     assert saved(monthly) == list(zip([MONTH] * 3, SUPPLIERS, (2, 3, 1), strict=True))
     assert saved(weekly) == list(zip([WEEK] * 3, SUPPLIERS, (2, 1, 1), strict=True))
+
+
+def test_the_manuals_imports_run_as_written(venue, command_line):
+    run_imports_of("docs/star/offers.md", venue, command_line)
 
 
 def test_an_auction_can_be_named(send):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.docs.shell import run_imports_of
 from tests.served import Served
 from tests.trading_day import TradingDay
 
@@ -58,6 +59,10 @@ def test_each_sample_sheet_reaches_its_view(at_venue, kind, columns, expected):
     view = "exchange_rates" if kind == "rates" else kind
     rows = json.loads(at_venue("show", view, "--format", "json").out)["rows"]
     assert [" ".join(str(row[name]) for name in columns.split()) for row in rows] == expected
+
+
+def test_the_manuals_import_runs_as_written(venue, command_line):
+    run_imports_of("docs/sheets.md", venue, command_line)
 
 
 NOTIFIED = "unit,period,last_period,output_mw\ncork-battery,1,2,5\n"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.docs.shell import run_imports_of
 from tests.qualifying import Qualifying
 from tests.served import Served
 from tests.web import Web, text_of
@@ -70,10 +71,11 @@ def web(tmp_path_factory):
         yield Web(venue)
 
 
-def test_every_command_of_qualification_can_be_sent_from_a_page(web):
+def test_every_command_of_qualification_can_be_sent_from_a_page(web, command_line):
     with ExitStack() as stack:
         users = ("operator", "regulator", "cork", "mayo")
         operator, regulator, cork, mayo = (stack.enter_context(web.console(u)) for u in users)
+        run_imports_of("docs/capacity/console.md", web.venue, command_line)
         register(operator, cork)
         apply(operator, regulator, cork, mayo)
         move_to(operator, "2017-10-06T12:00")

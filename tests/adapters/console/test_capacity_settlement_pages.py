@@ -1,15 +1,14 @@
 """Supplier units, prices, meter data and the balance, through the console and `import`."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 from tests.capacity_settlement import GAS, DeliveredYear
+from tests.docs.shell import run_imports_of
 from tests.served import Served, wait_until
 from tests.web import Web, text_of
 
-SAMPLES = Path(__file__).parents[3] / "examples" / "sheets"
 PAGE = "/capacity/data?day=2018-10-03"
 
 
@@ -94,8 +93,7 @@ def test_a_sheet_of_many_days_is_imported_whole_or_not_at_all(web, users, comman
     assert "periods 1 to 48" in run("import", "capacity-prices", bad).err
     assert not rows("capacity_reference_prices")
 
-    for kind in ("capacity-prices", "capacity-meter-data"):
-        assert run("import", kind, SAMPLES / f"{kind}.csv").status == 0
+    run_imports_of("docs/capacity/settlement.md", web.venue, command_line)
 
     prices = rows("capacity_reference_prices")
     assert (len(prices), prices[36]["price"]) == (96, "1500.00")

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.curtailment_day import HOST, CurtailmentDay
+from tests.docs.shell import run_imports_of
 from tests.served import Served, wait_until
 from tests.web import Web, text_of
 
@@ -37,12 +38,15 @@ def send(console, page, command, **values):
     return text_of(console.submit("/send", page, _type=tag, **values))
 
 
-def test_bt55_bt58_bt64_bt67_bt69_bt71_a_trade_is_measured_disputed_and_completed(web):
+def test_bt55_bt58_bt64_bt67_bt69_bt71_a_trade_is_measured_disputed_and_completed(
+    web, command_line
+):
     host, seller, buyer, other, operator = map(
         web.console, (HOST, "bolton", "kendal", "leeds", "operator")
     )
     wait_until(lambda: seller.get(METER).status_code == 200)
 
+    run_imports_of("docs/curtailment/settlement.md", web.venue, command_line)
     assert "Every row" in upload(host, "curtailment-execution")
     assert "Every row" in upload(seller, "curtailment-readings")
     reading = {"readings.0.starts_at": "2027-01-12T10:30", "readings.0.export_mw": "7.125"}
