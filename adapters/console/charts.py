@@ -19,8 +19,8 @@ _GRID = "#e8edf0"
 _MOST_TICKS = 12
 
 
-def figure(traces: Iterable[Trace], x_title: str, y_title: str) -> Figure:
-    """Bars are stacked, with negative ones below the axis."""
+def figure(traces: Iterable[Trace], x_title: str, y_title: str, hover: str = "x unified") -> Figure:
+    """Bars are stacked, with negative ones below the axis. Hover is "closest" for one point."""
     data = list(traces)
     x_axis = _axis(x_title)
     if any(isinstance(x, str) for trace in data for x in trace["x"]):
@@ -31,7 +31,7 @@ def figure(traces: Iterable[Trace], x_title: str, y_title: str) -> Figure:
         "margin": {"l": 50, "r": 16, "t": 10, "b": 40},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "hovermode": "x unified",
+        "hovermode": hover,
         "barmode": "relative",
         "xaxis": x_axis,
         "yaxis": _axis(y_title),
@@ -44,6 +44,11 @@ def line(
 ) -> Trace:
     style = {"width": 2, "dash": "dash" if dashed else "solid"} | _coloured(colour)
     return _trace("scatter", name, x, y) | {"mode": "lines", "line": style}
+
+
+def guide(name: str, reach: Value, height: Value, colour: str = INK) -> Trace:
+    """A dashed level from zero to `reach`, such as a clearing price across a stack of bids."""
+    return line(name, [0, reach], [height, height], colour, dashed=True)
 
 
 def levels(name: str, x: Sequence[Value], y: Sequence[Value], colour: str = "") -> Trace:
@@ -75,7 +80,7 @@ def points(name: str, x: Sequence[Value], y: Sequence[Value], labels: Iterable[s
 
 def pie(counts: Mapping[str, int]) -> Figure:
     slices = {"type": "pie", "labels": [*map(_text, counts)], "values": [*counts.values()]}
-    layout = figure([], "", "")["layout"] | {"hovermode": "closest", "legend": {}}
+    layout = figure([], "", "", hover="closest")["layout"] | {"legend": {}}
     return {"data": [slices | {"hole": 0.45, "textposition": "inside"}], "layout": layout}
 
 

@@ -11,6 +11,8 @@ from gatebook.domain.messages import PEOPLE, Role
 if TYPE_CHECKING:
     from gatebook.adapters.console.visit import Visit
 
+OPERATOR = (Role.OPERATOR,)
+
 
 @dataclass(frozen=True)
 class Done:

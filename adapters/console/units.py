@@ -6,21 +6,18 @@ from litestar import Response
 
 from gatebook.adapters.console.dassa.rule_versions import qualifiable
 from gatebook.adapters.console.listings import Cell, listing
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.messages import Role
 from gatebook.domain.parties import Currency, Technology
 
 pages = Pages()
-
-OPERATOR = (Role.OPERATOR,)
 
 
 @pages.page("/units", "Units", menu="Registration")
 def units(visit: Visit) -> Response[Any]:
     if visit.query.get("unit"):
         return _unit(visit, visit.row("units", unit=visit.query["unit"]))
-    owner = "" if visit.user.role is Role.PARTICIPANT else "organisation"
+    owner = visit.owner_column
     table = listing(
         visit,
         "units",

@@ -18,7 +18,7 @@ from gatebook.adapters.console.rendering import render
 from gatebook.adapters.console.words import LocalTime
 from gatebook.adapters.files.sources import Upload
 from gatebook.adapters.http.backend import Backend, SignedIn
-from gatebook.domain.messages import Command
+from gatebook.domain.messages import Command, Role
 from gatebook.domain.names import LABEL
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.projections.queries import Query
@@ -104,6 +104,16 @@ class Visit:
             return self.backend.status.now
         page = self.backend.views.query(Query("log", {"seq": str(max(self.seq, 1))}), None)
         return self.local.parse(str(page.rows[0][page.columns.index("at")]))
+
+    @property
+    def operates(self) -> bool:
+        """Whether to show the operator's forms, which a page in the past does not have."""
+        return self.user.role is Role.OPERATOR and not self.moment
+
+    @property
+    def owner_column(self) -> str:
+        """A participant's rows are all its own, so its listings leave the owner out."""
+        return "" if self.user.role is Role.PARTICIPANT else "organisation"
 
     def ask(self, view: str, filters: Mapping[str, object], **options: Any) -> Query:
         wanted = {name: str(value) for name, value in filters.items() if value is not None}

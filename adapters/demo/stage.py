@@ -80,10 +80,12 @@ class Stage:
         self.now = max(self.now, to)
         await self.operator.send(AdvanceClock(self.now))
 
+    async def last_seq(self) -> int:
+        return (await self.operator.status()).seq
+
     async def rows(self, view: str, /, **filters: Any) -> Sequence[Row]:
         """Waits for the views to reflect all that anyone has done, and reads as the operator."""
-        seq = (await self.operator.status()).seq
-        return (await self.operator.view(view, seq=seq, **filters)).rows
+        return (await self.operator.view(view, seq=await self.last_seq(), **filters)).rows
 
     async def tables(self, *wanted: tuple[str, str, str]) -> list[Table]:
         """Each is a name, a view and its columns."""

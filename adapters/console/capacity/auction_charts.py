@@ -43,21 +43,14 @@ def _result(
     placed: Sequence[tuple[Decimal, Decimal, Decimal, bool]],
     *behind: charts.Trace,
 ) -> charts.Figure:
-    across = [Decimal(0), demand[-1]["mw"]]
-    traces = [
-        *behind,
-        _demand(demand),
-        charts.line("Auction price", across, [price, price], charts.INK, dashed=True),
-    ]
+    traces = [*behind, _demand(demand), charts.guide("Auction price", demand[-1]["mw"], price)]
     for name, colour, wanted in (
         ("Cleared", charts.ACCENT, False),
         ("Constrained on", charts.WARN, True),
     ):
         if pieces := [(start, mw, level) for start, mw, level, on in placed if mw and on == wanted]:
             traces.append(_pieces(name, pieces, colour))
-    figure = charts.figure(traces, *_AXES)
-    figure["layout"]["hovermode"] = "closest"
-    return figure
+    return charts.figure(traces, *_AXES, hover="closest")
 
 
 def _demand(demand: Sequence[Row]) -> charts.Trace:

@@ -7,7 +7,7 @@ from litestar import Response
 
 from gatebook.adapters.console.dassa.rule_versions import qualifiable
 from gatebook.adapters.console.listings import listing
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.dassa.registration import Declarations, Progress
 from gatebook.domain.messages import Role
@@ -15,7 +15,7 @@ from gatebook.domain.parties import Technology
 
 pages = Pages()
 
-OPERATOR, APPLICANT = (Role.OPERATOR,), (Role.PARTICIPANT,)
+APPLICANT = (Role.PARTICIPANT,)
 MATTERS = Declarations().lacking()
 AWAITED = {
     Progress.SUBMITTED: "The operator's check",

@@ -9,15 +9,14 @@ from gatebook.adapters.console import words
 from gatebook.adapters.console.dassa import delivery_days
 from gatebook.adapters.console.dassa.rule_versions import in_force, versions
 from gatebook.adapters.console.listings import listing
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.period_times import with_period_times
 from gatebook.adapters.console.visit import Row, Visit
-from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.messages import OVERSEERS
 from gatebook.domain.quantities import HOUR
 
 pages = Pages()
 
-OPERATOR = (Role.OPERATOR,)
 LIMITS = ("min_order_mw", "max_order_mw", "max_buyers", "max_density_mw")
 
 

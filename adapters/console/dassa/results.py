@@ -97,7 +97,7 @@ def _stack(stack: list[Row], cleared: list[Row], required: list[Row], period: in
     for row in prices:
         if not row["zone"] or row["price"] != standard.get(row["quality"]):
             name = _name("Clearing price", row["quality"], row["zone"])
-            traces.append(charts.line(name, [0, widest], [row["price"]] * 2, dashed=True))
+            traces.append(charts.guide(name, widest, row["price"], colour=""))
     return charts.figure(traces, "MW offered, cheapest first", _PRICE)
 
 

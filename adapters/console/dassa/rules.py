@@ -13,19 +13,16 @@ from gatebook.adapters.console import words
 from gatebook.adapters.console.dassa.delivery_days import chosen_day, next_auction_day, parse_day
 from gatebook.adapters.console.dassa.rule_versions import Texts, Version, in_force, versions
 from gatebook.adapters.console.dassa.rule_wording import GROUPS, SERVICE_SETTINGS, SETTINGS, Setting
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import Visit
 from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.rules import Rules, check_rules
-from gatebook.domain.messages import Role
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.organisations import ALREADY_REGISTERED
 
 pages = Pages()
 
 NO_CHANGE = Ground("no_change", "Nothing differs from the rules as they stand.")
-
-OPERATOR = (Role.OPERATOR,)
 
 
 @pages.page("/rules", "Rules", menu="Market")

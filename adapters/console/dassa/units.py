@@ -1,12 +1,9 @@
 """What a unit may provide. The forms are on the unit's page."""
 
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import Visit
-from gatebook.domain.messages import Role
 
 pages = Pages()
-
-OPERATOR = (Role.OPERATOR,)
 
 
 @pages.action("/units/qualify", OPERATOR)

@@ -22,9 +22,9 @@ def map_of(name: str, places: Sequence[Row], labels: Sequence[str], size: str) -
     markers["marker"]["size"] = [8 + 18 * float(row[size] / largest) ** 0.5 for row in places]
     if len(places) <= MOST_LABELS:
         markers |= {"mode": "markers+text", "textposition": "top center"}
-    figure = charts.figure([markers], "Longitude", "Latitude")
+    figure = charts.figure([markers], "Longitude", "Latitude", hover="closest")
     layout = figure["layout"]
-    layout |= {"hovermode": "closest", "showlegend": False, "plot_bgcolor": "#f3f7f9"}
+    layout |= {"showlegend": False, "plot_bgcolor": "#f3f7f9"}
     for axis, values in (("xaxis", east), ("yaxis", north)):
         reach = [min(values) - _MARGIN_DEGREES, max(values) + _MARGIN_DEGREES]
         layout[axis] |= {"range": reach, "fixedrange": False, "zeroline": False, "ticksuffix": "°"}
@@ -51,9 +51,9 @@ def bid_stack(stack: Sequence[Row], price: Decimal | None, unit: str) -> charts.
         widths = [float(mw) for mw, _ in steps]
         traces.append(bars | {"width": widths, "hovertemplate": "%{width} MW at %{y}"})
     if price is not None:
-        traces.append(charts.line("Clearing price", [0, reached], [price] * 2, charts.INK, True))
-    figure = charts.figure(traces, "MW", unit)
-    figure["layout"] |= {"hovermode": "closest", "barmode": "overlay"}
+        traces.append(charts.guide("Clearing price", reached, price))
+    figure = charts.figure(traces, "MW", unit, hover="closest")
+    figure["layout"]["barmode"] = "overlay"
     figure["layout"]["xaxis"]["range"] = [0, float(reached)]
     return figure
 

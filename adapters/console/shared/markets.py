@@ -4,9 +4,8 @@ from typing import Any
 
 from litestar import Response
 
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import NOT_FOUND, Visit
-from gatebook.domain.messages import Role
 from gatebook.domain.refusals import Ground
 from gatebook.domain.shared.units import DefineZone
 from gatebook.domain.venue import MARKETS
@@ -14,8 +13,6 @@ from gatebook.domain.venue import MARKETS
 pages = Pages()
 
 MARKET_ALREADY_OPEN = Ground("market_already_open", "The market {market} is open already.")
-
-OPERATOR = (Role.OPERATOR,)
 
 
 @pages.page("/markets", "Markets", OPERATOR, menu="Operations")

@@ -10,7 +10,7 @@ from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.price_units import priced
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.domain.dassa.messages import MARKET as DASSA
-from gatebook.domain.messages import OVERSEERS, Role
+from gatebook.domain.messages import OVERSEERS
 from gatebook.domain.venue import MARKETS
 from gatebook.projections.wording import wording_of
 from gatebook.replay.explain import can_explain
@@ -29,7 +29,7 @@ def register(visit: Visit) -> Response[Any]:
         return visit.url(path, **place) if row["market"] == DASSA else None
 
     oversees = visit.user.role in OVERSEERS
-    owner = "" if visit.user.role is Role.PARTICIPANT else "organisation"
+    owner = visit.owner_column
     shown = f"seq known_at kind day period service quality unit {owner} mw clearing_price trade"
     table = listing(
         visit,

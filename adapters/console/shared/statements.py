@@ -26,7 +26,7 @@ def statements(visit: Visit) -> Response[Any]:
     def opened(row: Row) -> str:
         return visit.url(f"/statements/{row['statement']}")
 
-    owner = "" if visit.user.role is Role.PARTICIPANT else "organisation"
+    owner = visit.owner_column
     table = listing(
         visit,
         "statements",

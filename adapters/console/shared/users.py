@@ -6,7 +6,7 @@ from litestar import Response
 from msgspec import json
 
 from gatebook.adapters.console.listings import listing
-from gatebook.adapters.console.pages import Done, Pages
+from gatebook.adapters.console.pages import OPERATOR, Done, Pages
 from gatebook.adapters.console.visit import Row, Visit
 from gatebook.adapters.credentials import Credentials, new_seed
 from gatebook.adapters.http.backend import FROM_A_COLLEAGUE
@@ -20,7 +20,6 @@ pages = Pages()
 CANNOT_INVITE = Ground("cannot_invite", "You cannot invite {user}: {why}.")
 CONSOLES_OWN = Ground("consoles_own", "The console runs as {user}, so it cannot change that user.")
 
-OPERATOR = (Role.OPERATOR,)
 ADMINISTRATORS = (Role.OPERATOR, Role.PARTICIPANT)
 
 

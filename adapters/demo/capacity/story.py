@@ -31,6 +31,6 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         place = {"unit": GAS.unit, "day": SCARCE_DAY, "kind": CapacityLine.DIFFERENCE_CHARGE}
         charges = await stage.rows("statement_lines", **place, reason="undelivered")
         tables.append(await stage.explained(charges[0]["line"]))
-        entries = (await stage.operator.status()).seq
+        entries = await stage.last_seq()
     say(f"\nLook back with: gatebook show register --dir {venue.path} --as-of 2027-06-01T12:00Z")
     return tables, {"dir": str(venue.path), "auction": AUCTION, "entries": entries}

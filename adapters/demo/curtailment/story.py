@@ -52,7 +52,7 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         line = (await stage.rows("statement_lines", organisation=cast.WIND.owner))[0]["line"]
         if stay_open:
             await trading.post(stage, _STILL_OPEN)
-        entries = (await stage.operator.status()).seq
+        entries = await stage.last_seq()
     say("\nThe traded list is that of 11:00, before verification.")
     say(f"Look closer with: gatebook explain {line} --dir {venue.path}")
     return tables, {"dir": str(venue.path), "entries": entries}

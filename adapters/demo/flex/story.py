@@ -34,6 +34,6 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         line = (await stage.rows("statement_lines", organisation=SHANNON))[0]["line"]
         if stay_open:
             await auctions.leave_one_open(stage)
-        entries = (await stage.operator.status()).seq
+        entries = await stage.last_seq()
     say(f"\nLook closer with: gatebook explain {line} --dir {venue.path}")
     return tables, {"dir": str(venue.path), "entries": entries}

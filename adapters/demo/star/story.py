@@ -36,6 +36,6 @@ async def play(venue: VenueDirectory, say: Say, stay_open: bool) -> Ending:
         if stay_open:
             await auctions.offer(stage, _STILL_OPEN, suppliers.MONTHLY)
             stage.tell(f"{_STILL_OPEN} is open, and the offers of {LIEGE} have a gap again.")
-        entries = (await stage.operator.status()).seq
+        entries = await stage.last_seq()
     say(f"\nLook closer with: gatebook explain A1 --dir {venue.path}")
     return tables, {"dir": str(venue.path), "week": WEEK, "month": MONTH, "entries": entries}

@@ -1,7 +1,6 @@
 """The questionnaires to download, with the answers so far. Each can be uploaded again."""
 
 from collections.abc import Iterable
-from io import BytesIO
 from typing import Any
 
 from litestar import Response
@@ -14,6 +13,7 @@ from gatebook.adapters.console.curtailment.onboarding.questionnaires import (
 from gatebook.adapters.console.pages import Pages
 from gatebook.adapters.console.visit import NOT_FOUND, Visit
 from gatebook.adapters.files.writers import write_csv, write_xlsx
+from gatebook.adapters.http.downloads import download
 from gatebook.adapters.sheets.curtailment.questionnaires import (
     ASSET_REGISTER,
     ASSETS,
@@ -24,11 +24,6 @@ from gatebook.domain.curtailment.onboarding.questions import Answers
 from gatebook.domain.messages import Role
 
 pages = Pages()
-
-_MEDIA_TYPES = {
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 
 
 @pages.page("/curtailment/application/sheet", "Download", OWNER)
@@ -49,12 +44,9 @@ def assets_sheet(visit: Visit) -> Response[Any]:
 
 
 def _download(visit: Visit, sheet: QuestionSheet, held: Iterable[Answers]) -> Response[Any]:
-    ending, stream = visit.query.get("format", "csv"), BytesIO()
-    if ending not in _MEDIA_TYPES:
-        raise NOT_FOUND(what="such format")
+    ending, table = visit.query.get("format", "csv"), sheet.table(held)
     if ending == "csv":
-        write_csv(stream, sheet.table(held))
-    else:
-        write_xlsx(stream, [sheet.table(held), sheet.guide()])
-    headers = {"Content-Disposition": f'attachment; filename="{sheet.name}.{ending}"'}
-    return Response(stream.getvalue(), media_type=_MEDIA_TYPES[ending], headers=headers)
+        return download(sheet.name, ending, lambda file: write_csv(file, table))
+    if ending == "xlsx":
+        return download(sheet.name, ending, lambda file: write_xlsx(file, [table, sheet.guide()]))
+    raise NOT_FOUND(what="such format")

@@ -37,7 +37,7 @@ def days(visit: Visit) -> Response[Any]:
 def day(visit: Visit) -> Response[Any]:
     row, role = visit.row("curtailment_days", day=visit.path["day"]), visit.user.role
     where = {"day": row["day"]}
-    owner = "" if role is Role.PARTICIPANT else "organisation"
+    owner = visit.owner_column
     orders, listed = f"order {owner} {_ORDER} status reason", f"{owner} resource contract side"
     return visit.show(
         "curtailment/day.html",
