@@ -22,7 +22,6 @@ CANNOT_RUN = {
     ("docs/simulation.md", "make simulate"): "It takes minutes.",
     ("docs/deployment.md", ""): "It needs machines, a database and a cluster.",
     ("docs/backups.md", "postgresql://"): "It needs the reader's database.",
-    ("docs/sheets.md", "theirs.xlsx"): "It needs the reader's file.",
 }
 """By page, and words that are in the block."""
 
