@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 
+from gatebook.domain.dassa.closing import TradingStopped
 from gatebook.domain.dassa.lapses import Lapsed
 from gatebook.domain.dassa.order_events import OrderAmended, OrderCancelled, OrderPlaced
 from gatebook.domain.dassa.publication import Awarded
@@ -33,7 +34,19 @@ def test_the_busy_day_holds_every_event_that_a_dassa_venue_can_log(busy):
     own = {kind for tag, kind in EVENTS.items() if tag.startswith("dassa.") or "." not in tag}
     logged = {type(event) for entry in busy.day.log.entries() for event in entry.events}
 
-    assert logged == own - set(cycles.handlers.appliers)
+    assert logged == own - set(cycles.handlers.appliers) - {TradingStopped}
+
+
+def test_the_book_shows_what_is_left_at_each_step_of_emptying_it(day, read):
+    """It takes more orders than the busy day has."""
+    day.award("dublin-gas", mw=50)
+    for _ in range(250):
+        day.buy("cork-wind", mw="0.1", price=1)
+    day.at("2027-01-12 16:30")
+
+    steps = [read("book", "orders", at_seq=entry.seq) for entry in day.entries(OrderCancelled)]
+
+    assert (len(day.entries(TradingStopped)), steps) == (2, [[(150,)], [(50,)], []])
 
 
 def naive_lines(events):
