@@ -43,6 +43,7 @@ def test_the_book_shows_what_is_left_at_each_step_of_emptying_it(day, read):
     for _ in range(250):
         day.buy("cork-wind", mw="0.1", price=1)
     day.at("2027-01-12 16:30")
+    read.catch_up()
 
     steps = [read("book", "orders", at_seq=entry.seq) for entry in day.entries(OrderCancelled)]
 
