@@ -54,8 +54,16 @@ async def _repeat(step: Callable[[], Awaitable[bool]]) -> None:
 
 
 async def _send_due(backend: Backend, channel: Channel, carrier: Carrier) -> bool:
-    claims = await asyncio.to_thread(backend.outbox.claim, channel, LETTERS_AT_ONCE)
-    await asyncio.gather(*(_attempt(backend, carrier, claim) for claim in claims))
+    outbox = backend.outbox
+    claiming = asyncio.create_task(asyncio.to_thread(outbox.claim, channel, LETTERS_AT_ONCE))
+    try:
+        claims = await asyncio.shield(claiming)
+        await asyncio.gather(*(_attempt(backend, carrier, claim) for claim in claims))
+    except asyncio.CancelledError:
+        # After a restart, these would otherwise wait until their leases ran out.
+        for claim in await claiming:
+            await asyncio.to_thread(outbox.put_back, claim, "The web process was stopped.")
+        raise
     return bool(claims)
 
 
