@@ -3,12 +3,13 @@
 import asyncio
 import logging
 import ssl
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import structlog
 from nats import errors
-from nats.aio.client import Client
+from nats.aio.client import Client, Srv
 from nats.aio.msg import Msg
 from nats.protocol.parser import Parser
 
@@ -63,17 +64,28 @@ class _TolerantParser(Parser):
         del unread[:start]
 
 
+@contextmanager
+def _keeping_cancellation() -> Iterator[None]:
+    """Python 3.11's `wait_for` drops a cancellation that comes together with the outcome."""
+    task = asyncio.current_task()
+    assert task is not None
+    before = task.cancelling()
+    try:
+        yield
+    finally:
+        if task.cancelling() > before:
+            raise asyncio.CancelledError
+
+
 class _Connection(Client):
     async def request(self, *arguments: Any, **options: Any) -> Msg:
-        """Python 3.11's `wait_for` drops a cancellation that comes together with the reply."""
-        task = asyncio.current_task()
-        assert task is not None
-        before = task.cancelling()
-        try:
+        with _keeping_cancellation():
             return await super().request(*arguments, **options)
-        finally:
-            if task.cancelling() > before:
-                raise asyncio.CancelledError
+
+    async def _connect_to_server(self, s: Srv) -> None:
+        """nats-py would go on knocking for ever, even once the connection is closed."""
+        with _keeping_cancellation():
+            await super()._connect_to_server(s)
 
 
 async def connect(
