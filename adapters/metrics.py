@@ -1,6 +1,7 @@
 """What the engine measures of itself, for Prometheus."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
@@ -26,9 +27,10 @@ class Metrics:
             buckets=_JOB_SECONDS,
             registry=registry,
         )
-        self._refusals = Counter(
+        refusals = Counter(
             "gatebook_refusals", "Refusals, logged or not.", ["code"], registry=registry
         )
+        self._refusals = cache(refusals.labels)
         self._entries = Counter("gatebook_entries", "Entries saved.", registry=registry)
 
     def gauge(self, name: str, meaning: str, read: Callable[[], float]) -> None:
@@ -42,7 +44,7 @@ class Metrics:
                 self.refused(entry.refusal.code)
 
     def refused(self, code: str) -> None:
-        self._refusals.labels(code).inc()
+        self._refusals(code).inc()
 
     def job_done(self, job: str, seconds: float) -> None:
         self._jobs.labels(job).observe(seconds)

@@ -14,6 +14,7 @@ Announcement = Callable[[], Awaitable[None]]
 """Tells the outside something. It runs once all that was decided before it is on disk."""
 
 LONGEST_SLEEP_SECONDS = 1.0
+UNHURRIED_SECONDS = 0.02
 TRUSTED_SECONDS = 0.5
 """For so long after it last saw the log's end, an engine takes itself to be the only writer."""
 
@@ -37,6 +38,8 @@ class Committer:
         self._on_sealed = on_sealed
         self._on_saved = on_saved
         self._waiting: list[Announcement] = []
+        self._unhurried: list[Announcement] = []
+        self._patience: asyncio.TimerHandle | None = None
         self._ready: asyncio.Queue[list[Announcement]] = asyncio.Queue()
         self._wanted = asyncio.Event()
         self._recent: deque[tuple[range, str]] = deque(maxlen=64)
@@ -44,11 +47,26 @@ class Committer:
     @property
     def backlog(self) -> int:
         """The entries, or the replies if those are more, that wait for the next commit."""
-        return max(len(self.sequencer.unsealed), len(self._waiting))
+        return max(len(self.sequencer.unsealed), len(self._waiting) + len(self._unhurried))
 
-    def when_saved(self, announcement: Announcement) -> None:
-        self._waiting.append(announcement)
-        self._wanted.set()
+    def when_saved(self, announcement: Announcement, *, unhurried: bool = False) -> None:
+        """An unhurried one waits a while for a commit that another starts, and comes last in it.
+
+        It would otherwise keep the disk busy, and each of the others would wait for two commits.
+        """
+        if not unhurried:
+            self._waiting.append(announcement)
+            self._wanted.set()
+            return
+        self._unhurried.append(announcement)
+        if self._patience is None:
+            loop = asyncio.get_running_loop()
+            self._patience = loop.call_later(UNHURRIED_SECONDS, self._wanted.set)
+
+    def hurry(self) -> None:
+        """Nothing that is asked for after this overtakes what was asked for before."""
+        self._waiting += self._unhurried
+        self._unhurried = []
 
     async def saved_all(self) -> None:
         """Returns once all that has been decided so far is saved and announced."""
@@ -57,6 +75,7 @@ class Committer:
         async def finish() -> None:
             done.set()
 
+        self.hurry()
         self.when_saved(finish)
         await done.wait()
 
@@ -88,7 +107,7 @@ class Committer:
                 # One chore a commit leaves room for other commands, however long the task.
                 if sequencer.do_chore():
                     self._wanted.set()
-                announcements, self._waiting = self._waiting, []
+                announcements = self._take_waiting()
                 started = monotonic()
                 if sealed := sequencer.seal():
                     record, stored = sealed
@@ -101,6 +120,14 @@ class Committer:
                     await loop.run_in_executor(disk, sequencer.log.check_is_last, self.saved)
                     trusted_until = checking + TRUSTED_SECONDS
                 self._ready.put_nowait(announcements)
+
+    def _take_waiting(self) -> list[Announcement]:
+        announcements, self._waiting = self._waiting, []
+        if self._patience:
+            self._patience.cancel()
+            announcements += [_let_them_leave, *self._unhurried]
+            self._unhurried, self._patience = [], None
+        return announcements
 
     def _note_saved(self, record: Record, seconds: float) -> None:
         self.saved = record.head
@@ -122,3 +149,8 @@ class Committer:
         """The sleep is short, so that a step of the system's clock is soon noticed."""
         due_in = self.sequencer.venue.core.agenda.next_at - self.sequencer.clock()
         return max(0.001, min(due_in / SECOND, LONGEST_SLEEP_SECONDS))
+
+
+async def _let_them_leave() -> None:
+    """What has been announced so far is only sent once its connection's task has had a turn."""
+    await asyncio.sleep(0)

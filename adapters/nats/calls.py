@@ -2,11 +2,10 @@
 
 import asyncio
 import re
-from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import structlog
 from nats import errors
@@ -52,6 +51,8 @@ class Call:
     encoding: Encoding
     reply_to: str
     connection: Client
+    slow: bool = False
+    """It came by its organisation's slow lane."""
 
     @property
     def authenticated(self) -> bool:
@@ -88,8 +89,10 @@ class Switchboard:
         self._metrics = metrics
         self._subjects = Subjects(core.name)
         self._subscriptions: dict[str, Subscription] = {}
-        self._lanes = defaultdict[str, SlowLane](lambda: SlowLane(start))
+        self._start = start
+        self._lanes: dict[str, SlowLane] = {}
         self._rate_limited = RATE_LIMITED(limit=limits.per_second).refusal
+        self._rate_limited_as = cache(lambda encoding: encoding.encode(Refused(self._rate_limited)))
 
     async def take(
         self, name: str, handler: Handler, roles: tuple[Role, ...] = (*PEOPLE, Role.WEB)
@@ -110,12 +113,12 @@ class Switchboard:
             async with asyncio.timeout(DRAIN_SECONDS):
                 for subscription in self._subscriptions.values():
                     await subscription.drain()  # type: ignore[no-untyped-call]
-                for lane in self._lanes.values():
+                for lane in [*self._lanes.values()]:
                     await lane.empty.wait()
 
     def reply_when_saved(self, call: Call, body: bytes) -> None:
         """Any reply may reflect entries that are not on disk yet, so each waits for them."""
-        self._committer.when_saved(partial(call.reply, body))
+        self._committer.when_saved(partial(call.reply, body), unhurried=call.slow)
 
     async def handle(self, handler: Handler, call: Call) -> None:
         try:
@@ -155,6 +158,12 @@ class Switchboard:
         inbox = self._subjects.inbox(caller.id)
         return subject.startswith(inbox) and bool(_REPLY_TAIL.fullmatch(subject, len(inbox)))
 
+    def _lane_of(self, organisation: str) -> SlowLane:
+        if organisation not in self._lanes:
+            is_ahead = partial(self._limits.is_ahead, organisation)
+            self._lanes[organisation] = SlowLane(self._start, is_ahead)
+        return self._lanes[organisation]
+
     async def _receive(
         self, name: str, handler: Handler, roles: tuple[Role, ...], message: Msg
     ) -> None:
@@ -167,12 +176,16 @@ class Switchboard:
         call = Call(
             user, caller, credential, message.data, encoding, message.reply, self._connection
         )
-        lane = self._lanes[user.organisation]
+        lane = self._lane_of(user.organisation)
         if not lane and not self._limits.is_ahead(user.organisation):
+            if lane.used:
+                lane.used = False
+                self._committer.hurry()
             await self._serve(call, name, handler, roles)
         elif lane.full:
             await self._turn_away(call, BUSY(what="your organisation's backlog").refusal)
         else:
+            call.slow = lane.used = True
             lane.join(partial(self._serve, call, name, handler, roles), len(call.body))
 
     async def _serve(
@@ -185,7 +198,8 @@ class Switchboard:
         elif not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
         elif user.role in OUTSIDERS and not self._limits.admit(user.organisation, len(call.body)):
-            await self._turn_away(call, self._rate_limited)
+            self._metrics.refused(RATE_LIMITED.code)
+            await call.reply(self._rate_limited_as(call.encoding))
         elif user.role not in roles:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
         else:

@@ -95,4 +95,4 @@ class GroupEntry:
             record = self._committer.hash_of(seq) if seq else None
             await call.reply(call.encoding.encode(GroupReply(parts, seq, record, refused)))
 
-        self._committer.when_saved(reply)
+        self._committer.when_saved(reply, unhurried=call.slow)

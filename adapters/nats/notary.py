@@ -34,7 +34,7 @@ class Notary:
         async def reply() -> None:
             await call.reply(call.encoding.encode(self._checkpoint()))
 
-        self._committer.when_saved(reply)
+        self._committer.when_saved(reply, unhurried=call.slow)
 
     async def run(self) -> None:
         while True:

@@ -69,7 +69,7 @@ class OrderEntry:
         if changes_access:
             self._start(self._reply_once_authorised(call, reply))
         else:
-            self._committer.when_saved(reply)
+            self._committer.when_saved(reply, unhurried=call.slow)
         if self._committer.backlog >= ENTRIES_A_TURN:
             # Messages that have already arrived would otherwise keep the commit from starting.
             await asyncio.sleep(0)
@@ -80,7 +80,8 @@ class OrderEntry:
         answers: list[Entry | Answer] = [
             item if isinstance(item, Answer) else self._checked(call, *item) for item in items
         ]
-        self._committer.when_saved(partial(self._reply, call, answers, is_array))
+        reply = partial(self._reply, call, answers, is_array)
+        self._committer.when_saved(reply, unhurried=call.slow)
 
     def _read(self, call: Call) -> tuple[list[Sent], bool]:
         items, is_array = read_batch(call.body, call.encoding)

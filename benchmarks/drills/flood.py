@@ -102,7 +102,7 @@ async def _send_at(rate: int, venue: Served) -> None:
 
     async def note(reply: Msg) -> None:
         counts["answered"] += 1
-        counts["limited"] += b'"rate_limited"' in reply.data
+        counts["limited"] += b'"rate_limited"' in reply.data or b'"busy"' in reply.data
 
     async with venue.bare("mayo") as mayo:
         subject, inbox = mayo.subject(), f"{mayo.inbox}.flood"

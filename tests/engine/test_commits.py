@@ -5,11 +5,13 @@ import pytest
 
 from gatebook.domain.dassa.auction import AuctionClosed
 from gatebook.domain.shared.units import DefineZone
+from gatebook.engine import commits
 from gatebook.engine.commits import Committer
 from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.log import FencedError, Log
 from gatebook.engine.sequencer import BrokenStateError
 from gatebook.engine.snapshots import restore
+from tests.served import eventually
 from tests.trading_day import cancellations, local, of_kind
 
 
@@ -25,10 +27,10 @@ class Served:
         self._append, day.log.append = day.log.append, self._append_when_free
         self.task = asyncio.create_task(self.committer.run())
 
-    def submit(self, zone):
+    def submit(self, zone, unhurried=False):
         operator = self.day.state.core.parties.user(OPERATOR)
         entry = self.day.engine.sequencer.submit(operator, zone, DefineZone(zone))
-        self.committer.when_saved(self._announcement(zone, entry.seq))
+        self.committer.when_saved(self._announcement(zone, entry.seq), unhurried=unhurried)
 
     async def hold_up(self, zone):
         self.disk_free.clear()
@@ -87,6 +89,43 @@ async def test_commands_that_arrive_during_a_commit_share_the_next_record(served
     assert saved[-2:] == [["A"], ["B", "C", "D"]]
     assert served.announced == ["record", "A", "record", "B", "C", "D"]
     assert served.committer.saved == served.day.log.head()
+
+
+@pytest.fixture
+def patient(monkeypatch):
+    monkeypatch.setattr(commits, "UNHURRIED_SECONDS", 3600)
+    monkeypatch.setattr(commits, "LONGEST_SLEEP_SECONDS", 3600)
+
+
+async def test_an_unhurried_command_rides_in_anothers_commit_and_is_answered_last(patient, served):
+    served.submit("A", unhurried=True)
+    await asyncio.sleep(0.05)
+    assert served.records == []
+
+    served.submit("B")
+
+    await eventually(lambda: len(served.announced) == 3)
+    assert served.announced == ["record", "B", "A"]
+
+
+async def test_an_unhurried_command_is_saved_though_no_other_comes(patient, served, monkeypatch):
+    monkeypatch.setattr(commits, "UNHURRIED_SECONDS", 0.001)
+    for zone in "AB":
+        served.submit(zone, unhurried=True)
+        await eventually(lambda zone=zone: zone in served.announced)
+
+    assert served.announced == ["record", "A", "record", "B"]
+
+
+async def test_once_hurried_nothing_overtakes_it_and_a_drain_waits_for_it(patient, served):
+    served.submit("A", unhurried=True)
+    served.committer.hurry()
+    served.submit("B")
+    served.submit("C", unhurried=True)
+
+    await served.settle()
+
+    assert served.announced == ["record", "A", "B", "C"]
 
 
 async def test_a_gate_closes_on_time_with_no_command_to_prompt_it(served):

@@ -8,6 +8,7 @@ from collections import Counter
 
 import pytest
 
+from gatebook.adapters.background import background
 from gatebook.adapters.client.messages import AddUser, Role
 from gatebook.adapters.nats import calls, slow_lane
 from gatebook.adapters.nats.admission import RateLimits
@@ -161,6 +162,23 @@ async def test_calls_ahead_of_the_rate_wait_in_order_in_a_lane_of_their_own(day,
     assert served == sorted(served)
     assert sum(seq > other["seq"] for seq in served) == 30
     assert {code_of(reply) for reply in replies} == {None, "busy"}
+
+
+async def test_the_slow_lane_never_gives_an_organisation_less_than_its_rate(monkeypatch):
+    monkeypatch.setattr(slow_lane, "ROUND_SECONDS", 0)
+    limits, served = RateLimits(64, Clock()), []
+
+    async def turn():
+        served.append(limits.admit("cork", 100))
+
+    async with background() as start:
+        lane = slow_lane.SlowLane(start, lambda: limits.is_ahead("cork"))
+        for _ in range(100):
+            lane.join(turn, 100)
+        await eventually(lambda: served)
+
+    # A quarter of a second's worth, and the one that takes it ahead.
+    assert served == [True] * 17
 
 
 async def test_a_read_that_finds_the_database_away_is_told_busy_and_not_that_it_failed(
