@@ -28,7 +28,7 @@ from gatebook.engine.snapshots import Snapshots, UnsavedSnapshotError, restore
 from gatebook.projections.queries import Views
 
 RETRY_SECONDS = 1.0
-ENTRIES_BETWEEN_SNAPSHOTS = 100_000
+ENTRIES_BETWEEN_SNAPSHOTS = 50_000
 SECONDS_BETWEEN_SNAPSHOTS = 600
 
 ShowProgress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]

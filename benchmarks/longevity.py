@@ -16,6 +16,7 @@ from benchmarks.in_process import drive
 from gatebook.adapters.children import gatebook
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.tuning import tame_collector
+from gatebook.adapters.wiring import ENTRIES_BETWEEN_SNAPSHOTS
 from gatebook.domain.calendar import ONE_DAY
 from gatebook.domain.dassa.opening import SetRules
 from gatebook.domain.dassa.rules import RuleChanges
@@ -24,8 +25,7 @@ from gatebook.engine.founding import OPERATOR
 from gatebook.engine.snapshots import Snapshots
 
 COMMANDS_A_DAY = 250_000
-AFTER_SNAPSHOT = 100_000
-"""The most that a served venue logs between snapshots."""
+RESTARTS = 5
 VIEWS = ("positions", "obligations", "book", "orders", "trades", "register")
 
 
@@ -41,7 +41,8 @@ def seconds_to_restart(folder) -> float:
     with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
         serving = any(b"Serving on" in line for line in process.stderr)
         seconds = perf_counter() - started
-        process.terminate()
+        # A clean stop would leave a snapshot, and the next start nothing to replay.
+        process.kill()
     assert serving
     return seconds
 
@@ -58,17 +59,18 @@ def main(days: int) -> None:
             if number:
                 open_books(engine, day, ONE_BOOK)
             work = list(submissions(engine, flow, day=day, tag=f"d{number}-"))
-            drive(engine.sequencer, work[:-AFTER_SNAPSHOT])
+            drive(engine.sequencer, work[:-ENTRIES_BETWEEN_SNAPSHOTS])
             if number == days - 1:
                 Snapshots(directory.snapshots).save(engine.sequencer.replica)
-            drive(engine.sequencer, work[-AFTER_SNAPSHOT:])
+            drive(engine.sequencer, work[-ENTRIES_BETWEEN_SNAPSHOTS:])
             del work
             moments.append(engine.state.core.now)
             if ((number + 1) % 5 == 0 and number < days - 1) or number == days - 2:
                 print(f"Day {number + 1}: {process.memory_info().rss / 2**20:,.0f} MB", flush=True)
         engine.sequencer.log.close()
         print(f"{engine.state.core.seq:,} entries, {directory.log.stat().st_size / 2**20:,.0f} MB")
-        print(f"Restart: {seconds_to_restart(folder):.1f} s", flush=True)
+        restarts = ", ".join(f"{seconds_to_restart(folder):.1f}" for _ in range(RESTARTS))
+        print(f"Restarts: {restarts} s", flush=True)
         print(f"Building the views: {timed('show', 'zones', '--dir', folder):.0f} s", flush=True)
         print(f"Views: {directory.views.stat().st_size / 2**20:,.0f} MB")
         for moment in (moments[0], moments[days // 2], moments[-1]):

@@ -20,7 +20,7 @@ from benchmarks.in_process import drive
 from gatebook.adapters.tuning import tame_collector
 
 COMMANDS = 50_000
-ROUNDS = 3
+ROUNDS = 7
 
 SOUTHERN = {
     "seller-1": "seller-0",
@@ -45,7 +45,7 @@ def blocked(count: int) -> list[Action]:
     return [Action(n, "seller-1", False, 1 + n % 800, 1, "GTC") for n in range(count)]
 
 
-def microseconds(before: list[Action], books=ONE_BOOK, southern: bool = False) -> float:
+def microseconds(before: list[Action], books=ONE_BOOK, traded=ONE_BOOK, southern=False) -> float:
     flow = order_flow(COMMANDS)
     if southern:
         flow = [action._replace(party=SOUTHERN.get(action.party, action.party)) for action in flow]
@@ -53,7 +53,7 @@ def microseconds(before: list[Action], books=ONE_BOOK, southern: bool = False) -
         engine = new_venue(folder, books, north_kw=2 * HELD_KW if southern else 1000)
         with engine.sequencer.log:
             drive(engine.sequencer, submissions(engine, before, books, tag="before"))
-            work = list(submissions(engine, flow, books))
+            work = list(submissions(engine, flow, traded))
             tame_collector()
             seconds = drive(engine.sequencer, work)
         orders = engine.state.dassa.orders.values()
@@ -66,7 +66,11 @@ CASES: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
         lambda: microseconds(resting(1_000_000)),
         lambda: microseconds(resting(10_000)),
     ),
-    "336 books, against one": (
+    "336 books with each order in the next, against one": (
+        lambda: microseconds(resting(10_000), EVERY_BOOK, traded=EVERY_BOOK),
+        lambda: microseconds(resting(10_000)),
+    ),
+    "336 books with the flow in one of them, against one": (
         lambda: microseconds(resting(10_000), EVERY_BOOK),
         lambda: microseconds(resting(10_000)),
     ),
@@ -81,7 +85,9 @@ def main() -> None:
     for name, sides in CASES.items():
         rounds = [[side() for side in sides] for _ in range(ROUNDS)]
         large, small = map(median, zip(*rounds, strict=True))
-        print(f"{name}: {large:.1f} against {small:.1f} µs, {large / small:.2f}x", flush=True)
+        low, *_, high = ratios = sorted(first / second for first, second in rounds)
+        print(f"{name}: {large:.1f} against {small:.1f} µs", end=", ")
+        print(f"{median(ratios):.2f}x ({low:.2f} to {high:.2f} in a round)", flush=True)
 
 
 if __name__ == "__main__":

@@ -13,24 +13,14 @@ class Depth:
         self._dassa = dassa
         self.stream = dassa.core.seq
         self._number = 0
-        self._watched = dict(dassa.products)
-        for product in self._watched.values():
-            for prices in product.book.changed_prices.values():
-                prices.clear()
+        self._moves: list[tuple[Product, Side, int]] = []
+        dassa.moves = self._moves
 
     def updates(self) -> list[DepthUpdate]:
         """What changed since the last call. Call it while the state stands at a record's end."""
-        products = self._dassa.products
-        watched = self._watched
-        if watched.keys() != products.keys():
-            # A day's last orders can be cancelled in the same record that ends the day.
-            watched, self._watched = watched | products, dict(products)
-        levels: list[Level] = []
-        for product in watched.values():
-            for side, prices in product.book.changed_prices.items():
-                if prices:
-                    levels += (_level(product, side, price) for price in sorted(prices))
-                    prices.clear()
+        moved = {(product.key, side, price): product for product, side, price in self._moves}
+        self._moves.clear()
+        levels = [_level(moved[level], *level[1:]) for level in sorted(moved)]
         return [
             self._update(tuple(levels[first : first + LEVELS_A_MESSAGE]))
             for first in range(0, len(levels), LEVELS_A_MESSAGE)

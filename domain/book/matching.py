@@ -44,7 +44,7 @@ def sweep(
     buying = side is BUY
     worst_rank = price_cents if buying else -price_cents
     heads: list[tuple[int, int, AnyOrder, Iterator[AnyOrder]]] = []
-    for lane in book.lanes[SELL if buying else BUY].values():
+    for lane in (book.sells if buying else book.buys).values():
         if lane.best_rank <= worst_rank:
             queue = iter(lane)
             first = next(queue)
@@ -85,7 +85,7 @@ def crossed_pair(book: Book[AnyOrder], room: Room) -> tuple[AnyOrder, AnyOrder, 
     if not book.is_crossed():
         return None
     buys, sells = (
-        sorted((lane.first() for lane in book.lanes[side].values()), key=queue_position)
+        sorted((lane.first() for lane in book.lanes(side).values()), key=queue_position)
         for side in (BUY, SELL)
     )
     for buy in buys:

@@ -82,8 +82,12 @@ def check_terms(product: Product, price_cents: int, volume_kw: int) -> None:
 
 
 def check_can_buy(dassa: Dassa, product: Product, unit: str, more_kw: int) -> None:
-    for service, quality in product.needs:
-        total_kw = product.committed_kw(unit, service.name) + more_kw
+    """What the unit holds or is trying to buy of a service counts, in whichever product."""
+    for service, quality, sharing in product.needs:
+        total_kw = more_kw
+        for each in sharing:
+            if position := each.positions.get(unit):
+                total_kw += position.held_kw + position.buying_kw
         check_qualified(dassa, unit, service, quality, total_kw, product.identical_only)
 
 

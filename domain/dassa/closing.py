@@ -92,6 +92,4 @@ def end_day(dassa: Dassa, command: EndDay, sender: User) -> Events:
 
 @handlers.applies(DayEnded)
 def day_ended(dassa: Dassa, event: DayEnded) -> None:
-    for period in dassa.days.pop(event.day).periods.values():
-        for product in period.products:
-            del dassa.products[product.key]
+    dassa.unlink_products(dassa.days.pop(event.day))

@@ -160,6 +160,8 @@ def _open(dassa: Dassa, product: Product, order: DassaOrder) -> None:
         product.positions[order.unit].selling_kw += order.open_kw
     if order.queued:
         product.book.add(order)
+        if dassa.moves is not None:
+            dassa.moves.append((product, order.side, order.price_cents))
     if order.expires_at is not None:
         dassa.core.agenda.schedule(order.expires_at, ExpireOrder(order.organisation, order.id))
 
@@ -171,6 +173,8 @@ def _reduce(dassa: Dassa, product: Product, order: DassaOrder, volume_kw: int) -
         product.positions[order.unit].selling_kw -= volume_kw
     if order.queued:
         product.book.reduce(order, volume_kw)
+        if dassa.moves is not None:
+            dassa.moves.append((product, order.side, order.price_cents))
     else:
         order.open_kw -= volume_kw
     if not order.open_kw:

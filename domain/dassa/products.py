@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from sys import intern
 
 from msgspec import Struct
 
@@ -97,7 +98,8 @@ class Product(Struct, dict=True):
 
     def link(self, rules: Rules, period: "Period") -> None:
         """Works out all that follows from the rules and the period, and so is not stored."""
-        _, _, name, quality = self.key
+        day, number, name, quality = self.key
+        self.key = (day, number, intern(name), intern(quality))
         self.rules = rules
         self.period = period
         self.service = rules.tradable(name)
@@ -115,35 +117,37 @@ class Product(Struct, dict=True):
         }
         """For each service here, the products that draw on a unit's qualification for it."""
         self.alone = all(len(products) == 1 for products in self.sharing.values())
-        self.needs = [(rules.service(service), own) for service, own in self.covers.items()]
-        """Each service here with its quality: what a buyer must be qualified for."""
+        self.needs = tuple(
+            (rules.service(service), own, tuple(self.sharing[service]))
+            for service, own in self.covers.items()
+        )
+        """Each service that a buyer must be qualified for, its quality, and what shares it."""
         self.limits: dict[str, list[Limit]] = {}
         met = {name: quality} | self.covers
         for limit in period.limits:
             if limit.service in met:
                 rank = rules.tradable(limit.service).rank
                 if rank(met[limit.service]) >= rank(limit.quality):
-                    self.limits.setdefault(limit.zone, []).append(limit)
+                    self.limits.setdefault(intern(limit.zone), []).append(limit)
         self._system_limits = self.limits.get(OPERATOR, [])
         self._counted_in = {zone: own + self._system_limits for zone, own in self.limits.items()}
 
     def __str__(self) -> str:
         return describe(self.key)
 
+    @property
+    def keys(self) -> set[ProductKey]:
+        """Those by which a command can name it. No quality stands for the lowest."""
+        day, period, name, quality = self.key
+        return {self.key, (day, period, name, "" if quality == self.service.levels[0] else quality)}
+
     def position(self, unit: str) -> Position:
         """The unit's position, for an applier to change."""
         position = self.positions.get(unit)
         if position is None:
-            position = self.positions[unit] = Position()
+            # With one copy of a name for all the books, a search never leaves the cache for it.
+            position = self.positions[intern(unit)] = Position()
         return position
-
-    def committed_kw(self, unit: str, service: str) -> int:
-        """What the unit holds or is trying to buy of a service in this period, in any form."""
-        total_kw = 0
-        for product in self.sharing[service]:
-            if position := product.positions.get(unit):
-                total_kw += position.held_kw + position.buying_kw
-        return total_kw
 
     def count(self, zone: str, held_kw: int = 0, lapsed_kw: int = 0) -> None:
         """Keeps the limits' totals in step with a change to a position in the zone."""

@@ -5,6 +5,7 @@ from enum import StrEnum, auto
 
 from msgspec import Struct
 
+from gatebook.domain.book import Side
 from gatebook.domain.calendar import ONE_DAY, TradingDay, local_date
 from gatebook.domain.core import Core
 from gatebook.domain.dassa.lots import Bid, Requirement
@@ -145,7 +146,11 @@ class Dassa(Struct, dict=True):
     def link(self, core: Core) -> None:
         """Joins the shared state, and rebuilds the books and indexes that a snapshot leaves out."""
         self.core = core
+        self.moves: list[tuple[Product, Side, int]] | None = None
+        """Each price whose volume changes. A depth feed gives this list, and empties it."""
         self.products: dict[ProductKey, Product] = {}
+        self._known_as: dict[ProductKey, Product] = {}
+        """The same, and each lowest quality once more under no name."""
         for day in self.days.values():
             self.link_products(day)
         resting = [order for orders in self.orders.values() for order in orders.values()]
@@ -157,6 +162,14 @@ class Dassa(Struct, dict=True):
             for product in period.products:
                 product.link(day.rules, period)
                 self.products[product.key] = product
+                self._known_as |= dict.fromkeys(product.keys, product)
+
+    def unlink_products(self, day: Day) -> None:
+        for period in day.periods.values():
+            for product in period.products:
+                del self.products[product.key]
+                for key in product.keys:
+                    del self._known_as[key]
 
     @property
     def time_zone(self) -> str | None:
@@ -206,7 +219,7 @@ class Dassa(Struct, dict=True):
         raise OUTSIDE_CALENDAR(at=TIME.text(instant))
 
     def product(self, day: date, period: int, service: str, quality: str) -> Product:
-        product = self.products.get((day, period, service, quality))
+        product = self._known_as.get((day, period, service, quality))
         if product is not None:
             return product
         trading_day = self.day(day)
@@ -214,9 +227,7 @@ class Dassa(Struct, dict=True):
         key = (day, period, service, trading_day.rules.tradable(service).quality(quality))
         if trading_day.stage is not Stage.PUBLISHED:
             raise NOT_PUBLISHED(day=day, stage=trading_day.stage)
-        if key not in self.products:
-            raise NOT_PROCURED(product=describe(key))
-        return self.products[key]
+        raise NOT_PROCURED(product=describe(key))
 
     def check_scope(self, day: date | None, period: int | None, service: str) -> None:
         """Checks that each part given names something on a day that is not over."""

@@ -67,7 +67,8 @@ def uncross(dassa: Dassa, products: Iterable[Product]) -> Events:
 
     Qualities and bundles share limits, so a trade in one book can make room in another.
     """
-    books = [each for each in products if each.open and not dassa.halt_on(each)]
+    crossed = (each for each in products if each.book.is_crossed())
+    books = [each for each in crossed if each.open and not dassa.halt_on(each)]
     matched = True
     while matched:
         matched = False

@@ -62,10 +62,19 @@ def test_depth_adds_up_the_zones_and_shows_the_best_price_first():
     ]
     for order in orders:
         book.add(order)
-    book.changed_prices = {Side.BUY: set(), Side.SELL: set()}
 
     book.reduce(orders[1], 500)
 
     depth = [(price, book.volume_at(Side.BUY, price)) for price in book.prices(Side.BUY)]
     assert depth == [(200, 5500), (-50, 1000)]
-    assert book.changed_prices == {Side.BUY: {200}, Side.SELL: set()}
+
+
+def test_a_queue_keeps_its_order_as_it_grows_long_and_as_it_is_eaten_from_the_front():
+    book, waiting = Book(), []
+    for number in range(300):
+        waiting.append(Order(f"o{number}", "cork", "IE", Side.SELL, 200, 1000, number))
+        book.add(waiting[-1])
+        if number % 3 == 2:
+            book.reduce(waiting.pop(0 if number % 2 else len(waiting) // 2), 1000)
+
+        assert book.orders(Side.SELL) == waiting

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from gatebook.domain.book import Side
 from tests.simulation.dassa.book import Order
 from tests.simulation.violations import require, require_same
 
@@ -35,8 +36,8 @@ def compare_state(checker, state):
     found = {
         (key, side, zone): [(o.organisation, o.id, o.price_cents, o.open_kw) for o in lane]
         for key, product in live.items()
-        for side, lanes in product.book.lanes.items()
-        for zone, lane in lanes.items()
+        for side in Side
+        for zone, lane in product.book.lanes(side).items()
     }
     expected = {}
     for o in sorted(checker.orders.values(), key=Order.turn):
