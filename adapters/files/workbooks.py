@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
+from functools import lru_cache
 from io import BytesIO
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
@@ -47,6 +48,9 @@ _ERROR_CELL = re.compile(rb' t="e"(?=[^<>]{0,200}>)')
 _UNCALCULATED = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
+# Calamine panics at a date far below zero, and says so on standard error. It can read the number.
+_HUGELY_NEGATIVE = rb"<v>-(?:\d{9}|[\d.]{1,20}[Ee]\+?\d)"
+_ITS_STYLE = re.compile(rb' s="\d+"(?=(?: t="n")?>%b)' % _HUGELY_NEGATIVE)
 
 
 class Workbook:
@@ -91,7 +95,7 @@ def _guarded() -> Iterator[None]:
     try:
         yield
     except BaseException as error:
-        # Calamine panics at a date far below zero. A panic has no class that can be imported.
+        # A panic of Calamine's has no class that can be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
         raise UnreadableError(f"It is not a sound xlsx workbook ({str(error)[:100]}).") from None
@@ -125,6 +129,8 @@ def _repacked(content: bytes) -> BytesIO:
                 xml = stream.read(parts[name].file_size)
             survey.measure(xml)
             xml = _UNCALCULATED.sub(rb'<c \1 t="str"><v>#UNCALCULATED!</v></c>', xml)
+            if re.search(_HUGELY_NEGATIVE, xml):
+                xml = _ITS_STYLE.sub(b"", xml)
             checked.writestr(name, _ERROR_CELL.sub(b' t="str"', xml))
     packed.seek(0)
     return packed
@@ -176,9 +182,7 @@ class _Survey:
             reference = _REFERENCE.fullmatch(attributes["r"])
             if reference is None:
                 raise ValueError("a cell has no proper place")
-            self._cell_row, self._column = int(reference[2]), 0
-            for letter in reference[1].upper():
-                self._column = self._column * 26 + ord(letter) - ord("A") + 1
+            self._cell_row, self._column = int(reference[2]), _column_number(reference[1])
 
     def _data(self, text: str) -> None:
         if self._in_string:
@@ -193,11 +197,23 @@ class _Survey:
             self._in_string = False
         elif tag in ("v", "is") and self._column:
             # Only a cell with a value counts: one that is merely formatted takes no room.
-            self._height = max(self._height, self._cell_row)
-            self._width = max(self._width, self._column)
-            _check(self._height, MOST_ROWS, "rows")
-            _check(self._area + self._height * self._width, MOST_CELLS, "cells, blanks included")
+            if self._cell_row > self._height or self._column > self._width:
+                self._grow()
             if self._shared and self._text.strip():
                 self._characters += self._string_lengths[int(self._text)]
                 _check(self._characters, MOST_UNPACKED_BYTES, "characters")
             self._shared = False
+
+    def _grow(self) -> None:
+        self._height = max(self._height, self._cell_row)
+        self._width = max(self._width, self._column)
+        _check(self._height, MOST_ROWS, "rows")
+        _check(self._area + self._height * self._width, MOST_CELLS, "cells, blanks included")
+
+
+@lru_cache(maxsize=1024)
+def _column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number

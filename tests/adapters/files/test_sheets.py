@@ -232,11 +232,12 @@ def test_a_failed_or_uncalculated_formula_is_not_a_blank():
     assert "no result" in cause(uncalculated)
 
 
-def test_a_date_far_below_zero_is_refused_as_damage():
+def test_a_date_far_below_zero_is_refused_with_no_word_from_the_library(capfd):
     dated = xlsx(data=[["unit", "price", "day"], ["a", 1, date(2027, 4, 13)]])
     damaged = with_part(dated, FIRST_SHEET, lambda xml: xml.replace(b">46490<", b">-1E300<"))
 
-    assert "not a sound xlsx" in cause(damaged)
+    assert "is not a date" in cause(damaged)
+    assert capfd.readouterr().err == ""
 
 
 def test_a_merged_cell_speaks_for_each_of_its_rows():
