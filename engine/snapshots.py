@@ -96,10 +96,10 @@ class Snapshots:
                     (KEPT,),
                 )
 
-    def newest(self, log: Log, up_to_seq: int | None = None) -> Replica:
+    def newest(self, log: Log) -> Replica:
         """The newest sound snapshot of this log, or else an empty replica."""
         try:
-            for head, state, is_whole in self.stored(up_to_seq):
+            for head, state, is_whole in self.stored():
                 if not is_whole:
                     cause = "it does not match its checksum"
                 elif not log.holds(head):
@@ -114,13 +114,12 @@ class Snapshots:
             logger.warning("snapshots_unreadable", path=str(self.path), cause=str(error))
         return Replica()
 
-    def stored(
-        self, up_to_seq: int | None = None, *, untouched: bool = False
-    ) -> Iterator[Snapshot]:
+    def stored(self, *, untouched: bool = False) -> Iterator[Snapshot]:
         """This version's snapshots, newest first."""
         if not self.path.exists():
             return
         recorder = sqlite_recorder(self.path, writable=False, untouched=untouched)
+        up_to_seq: int | None = None
         with closing(recorder.datastore):
             try:
                 while rows := recorder.select_events(_stream(), lte=up_to_seq, desc=True, limit=1):

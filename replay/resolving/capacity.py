@@ -7,7 +7,7 @@ from gatebook.domain.capacity.auction.outcomes import appraise
 from gatebook.domain.capacity.auction.stack import Stack
 from gatebook.domain.quantities import MONEY, MW
 from gatebook.domain.venue import State
-from gatebook.replay.resolving.rematches import Rematch, Solves
+from gatebook.replay.resolving.rematches import Audit, Checks, Rematch, by_score
 
 
 class Score(NamedTuple):
@@ -37,4 +37,5 @@ def solve_again(state: State, command: RecordCapacityClearing) -> Rematch:
     return Rematch("capacity_auctions_solved_again", what, *scores, command.report)
 
 
-SOLVES: Solves = {RecordCapacityClearing: solve_again}
+def checks(audit: Audit) -> Checks:
+    return {RecordCapacityClearing: by_score(audit, solve_again)}

@@ -5,6 +5,7 @@ from datetime import date
 from gatebook.domain.curtailment.trading.results import RecordMatches, awaiting, parts_of
 from gatebook.domain.venue import State
 from gatebook.replay.contrast import contrast
+from gatebook.replay.resolving.rematches import Audit, Checks
 from gatebook.replay.verdicts import Coverage, DifferenceError
 
 
@@ -27,3 +28,7 @@ class Rematcher:
         if logged.last:
             del self._parts[day]
             self._coverage.count("curtailment_days_matched_again")
+
+
+def checks(audit: Audit) -> Checks:
+    return {RecordMatches: Rematcher(audit.state, audit.coverage).check}

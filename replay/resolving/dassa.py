@@ -7,7 +7,7 @@ from gatebook.domain.dassa.lots import Allocation, Lot, Requirement
 from gatebook.domain.dassa.outcomes import cost_as_bid
 from gatebook.domain.quantities import EXACT_MONEY, MW
 from gatebook.domain.venue import State
-from gatebook.replay.resolving.rematches import Rematch, Solves
+from gatebook.replay.resolving.rematches import Audit, Checks, Rematch, by_score
 
 LOTS = "lots_solved_again"
 
@@ -60,4 +60,5 @@ def _worth(row: Requirement, total_kw: int) -> int:
     return worth
 
 
-SOLVES: Solves = {RecordClearing: solve_again}
+def checks(audit: Audit) -> Checks:
+    return {RecordClearing: by_score(audit, solve_again)}

@@ -1,30 +1,30 @@
 """Assessing a flexibility activation again, from the stored readings."""
 
 from contextlib import closing
-from pathlib import Path
+from functools import partial
 
 from gatebook.domain.flex.assessments import Assess, RecordAssessment
-from gatebook.domain.venue import State
 from gatebook.engine.jobs.flex import scope_in
+from gatebook.engine.stores import readings_beside
 from gatebook.engine.work import inputs_for
 from gatebook.replay.batches import NO_STORE
 from gatebook.replay.contrast import contrast
-from gatebook.replay.verdicts import Coverage, DifferenceError, Finding
+from gatebook.replay.resolving.rematches import Audit, Checks
+from gatebook.replay.verdicts import DifferenceError, Finding
 
 
-def assess_again(
-    state: State, seq: int, command: RecordAssessment, readings: Path | str, coverage: Coverage
-) -> None:
+def assess_again(audit: Audit, seq: int, command: RecordAssessment) -> None:
     from gatebook.engine.readings.measuring import Measurement
     from gatebook.engine.readings.store import ReadingStore, ReadingsUnavailableError
 
+    log, state, coverage = audit
     name, logged = command.activation, command.assessment
     inputs = inputs_for(state, Assess(name, logged.data_seq))
 
     def note(problem: str, remedy: str) -> None:
         coverage.note(Finding("readings", seq, problem, remedy))
 
-    with closing(ReadingStore(readings)) as store:
+    with closing(ReadingStore(readings_beside(log.where))) as store:
         try:
             measurement = Measurement(store, *scope_in(inputs))
             found, kept = measurement.assessment(), store.inputs(name, logged.data_seq)
@@ -42,3 +42,7 @@ def assess_again(
         coverage.count("activations_assessed_again")
     if kept != inputs:
         note(f"The backing calculation of {name} is not of what was assessed.", NO_STORE)
+
+
+def checks(audit: Audit) -> Checks:
+    return {RecordAssessment: partial(assess_again, audit)}

@@ -3,7 +3,7 @@
 from gatebook.domain.star.outcomes import merit
 from gatebook.domain.star.selection import RecordSelection, tender_of
 from gatebook.domain.venue import State
-from gatebook.replay.resolving.rematches import Rematch, Solves
+from gatebook.replay.resolving.rematches import Audit, Checks, Rematch, by_score
 
 
 def solve_again(state: State, command: RecordSelection) -> Rematch:
@@ -17,4 +17,5 @@ def solve_again(state: State, command: RecordSelection) -> Rematch:
     return Rematch("star_auctions_solved_again", what, *scores, command.report)
 
 
-SOLVES: Solves = {RecordSelection: solve_again}
+def checks(audit: Audit) -> Checks:
+    return {RecordSelection: by_score(audit, solve_again)}

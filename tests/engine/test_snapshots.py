@@ -61,12 +61,10 @@ def test_the_order_of_a_queue_is_in_the_snapshot_and_in_the_hash(day, snapshots)
     assert live_hash(day) != before
 
 
-def test_the_three_newest_are_kept_and_an_earlier_one_can_be_asked_for(day, snapshots):
+def test_the_three_newest_are_kept(day, snapshots):
     seqs = [take(day, snapshots, zone) for zone in "ABCD"]
 
-    found = [snapshots.newest(day.log, up_to_seq=seq).head.seq for seq in seqs]
-
-    assert found == [0, *seqs[1:]]
+    assert [each.head.seq for each in snapshots.stored()] == seqs[:0:-1]
 
 
 @pytest.mark.parametrize(
