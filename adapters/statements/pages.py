@@ -11,6 +11,7 @@ from typing import IO
 import pymupdf_fonts
 from fpdf import FPDF, FontFace
 from fpdf.enums import TableBordersLayout
+from fpdf.fonts import TTFFont
 
 _FAMILY, _EAST_ASIAN = "fira", "cjk"
 _FACES = {"": "figo.ttf", "B": "figbo.ttf"}
@@ -26,6 +27,7 @@ def document(stream: IO[bytes], title: str, landscape: bool = False) -> Iterator
             path.write_bytes(pymupdf_fonts.myfont(path.stem))
         pages = Pages(title, Path(folder), landscape)
         yield pages
+        pages.drop_layout_tables()
         stream.write(pages.output())
 
 
@@ -43,6 +45,13 @@ class Pages(FPDF):
         self.set_margins(18, 18)
         self.set_draw_color(190)
         self.add_page()
+
+    def drop_layout_tables(self) -> None:
+        """A PDF has no use for them, and reading them only to leave them out doubles its time."""
+        for font in self.fonts.values():
+            for table in ("GDEF", "GPOS", "GSUB"):
+                if isinstance(font, TTFFont) and table in font.ttfont:
+                    del font.ttfont[table]
 
     def footer(self) -> None:
         self.set_y(-14)
