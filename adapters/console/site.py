@@ -70,16 +70,9 @@ async def _plotly() -> File:
 
 def _handler(route: Route) -> HTTPRouteHandler:
     async def handle(request: AnyRequest) -> Response[Any]:
-        visit = await to_thread.run_sync(_visit, request, route)
-        if visit is None:
-            return _to_sign_in(request, route)
-        request.state.visit = visit
-        if not _is_open(route, visit):
-            return _elsewhere(visit)
-        if visit.user.role not in route.roles:
-            raise NOT_PERMITTED(role=visit.user.role, what="this page")
-        if not route.is_action:
-            return await to_thread.run_sync(_show, visit)
+        visit = await to_thread.run_sync(_receive, request, route)
+        if isinstance(visit, Response):
+            return visit
         visit.form, visit.files = await read_form(request, visit.token)
         return await to_thread.run_sync(_act, visit)
 
@@ -87,6 +80,19 @@ def _handler(route: Route) -> HTTPRouteHandler:
         return get(route.path)(handle)
     most_bytes = MOST_UPLOAD_BYTES if route.upload else MOST_BODY_BYTES
     return post(route.path, request_max_body_size=most_bytes, status_code=200)(handle)
+
+
+def _receive(request: AnyRequest, route: Route) -> Response[Any] | Visit:
+    """The response, unless it is an action that may go ahead and whose form is yet to be read."""
+    visit = _visit(request, route)
+    if visit is None:
+        return _to_sign_in(request, route)
+    request.state.visit = visit
+    if not _is_open(route, visit):
+        return _elsewhere(visit)
+    if visit.user.role not in route.roles:
+        raise NOT_PERMITTED(role=visit.user.role, what="this page")
+    return visit if route.is_action else _show(visit)
 
 
 def _visit(request: AnyRequest, route: Route) -> Visit | None:

@@ -7,7 +7,18 @@ from hashlib import sha256
 from time import time
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, Column, Table, Text, delete, insert, or_, select, update
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Table,
+    Text,
+    bindparam,
+    delete,
+    insert,
+    or_,
+    select,
+    update,
+)
 
 from gatebook.adapters.vault.database import SCHEMA, Vault
 
@@ -36,6 +47,7 @@ PASSES = Table(
     Column("used_at", BigInteger, nullable=False),
     Column("message", Text),
 )
+_BY_ID = select(PASSES).filter_by(id=bindparam("id"))
 
 
 class Pass(NamedTuple):
@@ -75,16 +87,15 @@ class Passes:
     def find(self, secret: str, *kinds: Kind, active: bool = True) -> Pass | None:
         """A session ends after an idle hour. A page that refreshes itself is not `active` use."""
         now = int(self._clock())
-        this = PASSES.c.id == _hash(secret)
         with self._vault.transaction() as connection:
-            row = connection.execute(select(PASSES).where(this)).first()
+            row = connection.execute(_BY_ID, {"id": _hash(secret)}).first()
             found = Pass(*row) if row else None
             if found is None or found.kind not in kinds or now >= found.expires_at:
                 return None
             if found.kind == Kind.SESSION and now - found.used_at >= IDLE_SECONDS:
                 return None
             if active and now - found.used_at >= 60:
-                connection.execute(update(PASSES).where(this).values(used_at=now))
+                connection.execute(update(PASSES).filter_by(id=found.id).values(used_at=now))
         return found
 
     def of(self, user: str, kind: Kind) -> list[Pass]:
