@@ -8,6 +8,8 @@ import sys
 def tune_for(command: str) -> None:
     # Settling one day makes some hundred thousand objects, and frees them all together.
     tame_collector(500_000 if command == "worker" else 20_000)
+    # NumPy would start a thread a core as it loads, for linear algebra that nothing here does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if command in ("serve", "demo", "worker"):
         # A thread that commits or sends needs the interpreter several times over, and by default
         # waits 5 ms for it each time.

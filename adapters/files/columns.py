@@ -54,9 +54,12 @@ class Layout(NamedTuple):
         return folded(name) == folded(self.name) or name.lower().endswith(f"-{self.name}")
 
 
+_PUNCTUATION = re.compile(r"[\W_]+")
+
+
 def folded(text: object) -> str:
     """A header or a choice, without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(text)).casefold())
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", str(text)).casefold())
 
 
 def _number(cell: Raw, style: Style, units: Iterable[str] = ()) -> Decimal:

@@ -31,6 +31,8 @@ class Fitting:
         self.layout = layout
         self.names = [column.name for column in layout.columns]
         self.mapped = dict(self._pairs("--column", options.column, 'price="Their header"'))
+        headers = ((name, self.mapped.get(name, name)) for name in self.names)
+        self._sought = [(name, folded(theirs), folded(name)) for name, theirs in headers if theirs]
         self.fills = dict(self._pairs("--fill", options.fill, "divisible=yes"))
         self.translations: dict[str, dict[str, str]] = {}
         for key, ours in self._pairs("--translate", options.translate, "period:NIGHT=1"):
@@ -61,14 +63,12 @@ class Fitting:
 
     def _places(self, cells: Sequence[Raw]) -> dict[str, int]:
         found = {folded(cell): place for place, cell in enumerate(cells[:WIDEST_HEADER]) if cell}
-        places = {}
-        for name in self.names:
-            # One mapping serves all of a command's sheets, and some may use our own header.
-            theirs = self.mapped.get(name, name)
-            place = found.get(folded(theirs), found.get(folded(name)))
-            if theirs and place is not None:
-                places[name] = place
-        return places
+        # One mapping serves all of a command's sheets, and some may use our own header.
+        return {
+            name: place
+            for name, theirs, ours in self._sought
+            if (place := found.get(theirs, found.get(ours))) is not None
+        }
 
     def missing(self, header: Header) -> list[str]:
         return [
