@@ -11,6 +11,7 @@ from tests.trading_day import TradingDay
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 Served.forking = True
+tame_collector(1_000_000)  # Collecting the tests makes no garbage to speak of.
 
 
 def pytest_collection_modifyitems(items):

@@ -4,11 +4,10 @@ import fcntl
 import json
 import os
 import shutil
-import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from gatebook.adapters.children import gatebook
+from tests import forks
 
 
 class Played(NamedTuple):
@@ -26,8 +25,7 @@ def play(market, path, tmp_path_factory):
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not printed.exists():
-            command = gatebook("demo", "--market", market, "--dir", venue, "--format", "json")
-            done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+            done = forks.run("demo", "--market", market, "--dir", venue, "--format", "json")
             printed.write_text(json.dumps([done.returncode, done.stdout, done.stderr]))
     status, out, told = json.loads(printed.read_text())
     assert status == 0, told

@@ -5,18 +5,28 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import chdir
+from functools import cache
+from multiprocessing import forkserver
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(
-    [f"gatebook.adapters.{each}" for each in ("cli.main", "wiring", "http.app", "nats.worker")]
-)
+
+
+@cache
+def _start_the_server():
+    _CONTEXT.set_forkserver_preload(["tests.preloaded"])
+    with chdir(Path(__file__).parents[1]):
+        forkserver.ensure_running()
 
 
 class Forked:
-    """As much of `subprocess.Popen` as the tests use. Standard error is added to a file."""
+    """As much of `subprocess.Popen` as the tests use. Its output is added to files."""
 
-    def __init__(self, arguments, errors_file):
-        given = (list(map(str, arguments)), errors_file, dict(os.environ))
+    def __init__(self, arguments, errors_file, output_file=os.devnull):
+        given = (list(map(str, arguments)), errors_file, output_file, dict(os.environ))
+        _start_the_server()
         self._process = _CONTEXT.Process(target=_run, args=given)
         self._process.start()
         self.pid = self._process.pid
@@ -45,11 +55,25 @@ class Forked:
         self.send_signal(signal.SIGKILL)
 
 
-def _run(arguments, errors_file, environment):
+def run(*arguments):
+    """Like `subprocess.run`, with the output captured as text."""
+    with TemporaryDirectory() as folder:
+        errors, output = Path(folder, "errors"), Path(folder, "output")
+        process = Forked(arguments, errors, output)
+        try:
+            status = process.wait(300)
+        finally:
+            process.kill()
+        printed = output.read_text(), errors.read_text()
+    return subprocess.CompletedProcess(arguments, status, *printed)
+
+
+def _run(arguments, errors_file, output_file, environment):
     from gatebook.adapters.cli.main import main
 
     os.environ.clear()
     os.environ.update(environment)
-    os.dup2(os.open(errors_file, os.O_WRONLY | os.O_APPEND), sys.stderr.fileno())
+    for file, stream in ((errors_file, sys.stderr), (output_file, sys.stdout)):
+        os.dup2(os.open(file, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream.fileno())
     sys.argv = ["gatebook", *arguments]
     main()

@@ -37,6 +37,8 @@ class Served:
 
     forking = False
     """The tests set this. Benchmarks start every process as a user would."""
+    own_children = False
+    """For the tests of how an engine starts, restarts and stops its other processes."""
 
     def __init__(self, path, *options):
         self.path = path
@@ -78,6 +80,10 @@ class Served:
     def __exit__(self, *_):
         self.stop()
 
+    def with_own_children(self):
+        self.own_children = True
+        return self
+
     def launch(self):
         """Starts the process, and does not wait for it to serve."""
         options = ALONE if self._parts else self.options
@@ -91,10 +97,13 @@ class Served:
 
     @property
     def _parts(self):
-        """What is forked beside an engine with a console, in place of its own children."""
-        if not (self.forking and "--web" in self.options):
-            return ()
-        return ("project", "web", *(() if "0" in self.options else ("worker",)))
+        """What is forked beside the engine, in place of its own children."""
+        wanted = {
+            "project": "--no-projector" not in self.options,
+            "web": "--web" in self.options,
+            "worker": "0" not in self.options,
+        }
+        return [part for part in wanted if wanted[part] and self.forking and not self.own_children]
 
     def start(self):
         self.launch()
@@ -102,7 +111,7 @@ class Served:
             wait_until(lambda: "Serving on" in self.errors or self.process.poll() is not None)
             assert self.process.poll() is None, self.errors
             self._beside = [Forked((e, "--dir", self.path), self.errors_file) for e in self._parts]
-            if self._beside:
+            if "web" in self._parts:
                 port = Settings.load(self.directory).http_port
                 wait_until(lambda: _is_listening(port))
         except BaseException:

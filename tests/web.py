@@ -71,8 +71,9 @@ def text_of(response):
 
 
 def chromium():
-    """The path of the machine's own browser, or None."""
-    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+    """The path of the machine's own browser, or None. The headless shell takes less CPU."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    names += ("google-chrome", "google-chrome-stable")
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -12,7 +12,7 @@ from gatebook.adapters.console.command_forms import CommandForm, may_send
 from gatebook.adapters.http.protection import CHART_POLICY
 from gatebook.engine.version import VERSION
 
-_TEMPLATES = Environment(
+TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
     undefined=StrictUndefined,
@@ -20,15 +20,15 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters |= {"plain": words.plain, "number": words.number, "day": words.day}
-_TEMPLATES.filters["option"] = lambda value: (value, words.plain(value))
-_TEMPLATES.globals |= {"version": VERSION, "new_id": lambda: token_urlsafe(12)}
-_TEMPLATES.globals |= {"CommandForm": CommandForm, "may_send": may_send}
+TEMPLATES.filters |= {"plain": words.plain, "number": words.number, "day": words.day}
+TEMPLATES.filters["option"] = lambda value: (value, words.plain(value))
+TEMPLATES.globals |= {"version": VERSION, "new_id": lambda: token_urlsafe(12)}
+TEMPLATES.globals |= {"CommandForm": CommandForm, "may_send": may_send}
 
 
 def render(template: str, /, status: int = 200, **context: Any) -> Response[str]:
     """A page with `charts=True` loads Plotly."""
     context.setdefault("charts", False)
     headers = {"Content-Security-Policy": CHART_POLICY} if context["charts"] else {}
-    html = _TEMPLATES.get_template(template).render(context)
+    html = TEMPLATES.get_template(template).render(context)
     return Response(html, media_type=MediaType.HTML, status_code=status, headers=headers)

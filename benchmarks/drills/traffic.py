@@ -1,6 +1,5 @@
 """Two participants who trade through the Python client, and an audit of what they were told."""
 
-import subprocess
 from collections import Counter
 from collections.abc import AsyncIterator, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager
@@ -11,10 +10,10 @@ from typing import NamedTuple
 
 from benchmarks.drills.report import Report
 from gatebook.adapters.background import background
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.client import Answer, Client, EventFeed, Item, Place
 from gatebook.adapters.client.messages import CancelOrder, Condition, PlaceOrder, Side
 from gatebook.domain.messages import PUBLIC, Command
+from tests import forks
 from tests.served import ALONE, Served, eventually, open_books
 from tests.trading_day import DAY, PERIOD, TradingDay
 
@@ -129,8 +128,7 @@ class Traffic:
                 "feeds that differ from the log",
                 sum(read[name] != [item for feed, item in due if feed == name] for name in read),
             )
-        verifying = gatebook("verify", "--dir", self._venue.path)
-        verified = subprocess.run(verifying, capture_output=True, text=True)
+        verified = forks.run("verify", "--dir", self._venue.path)
         report.must_hold("verify passes", verified.returncode == 0)
         if verified.returncode:
             report.broken.append(verified.stdout + verified.stderr)

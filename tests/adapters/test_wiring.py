@@ -68,7 +68,7 @@ async def test_sigkill_mid_stream_loses_no_acknowledged_order_and_doubles_none(d
             if len(answers) == 300:
                 enough.set()
 
-    with Served.of(open_books(day)) as venue:
+    with Served.of(open_books(day)).with_own_children() as venue:
         async with venue.client("cork") as cork:
             children = all_children(venue)
             sending = asyncio.gather(*(send(cork, orders[first::30]) for first in range(30)))
@@ -94,7 +94,7 @@ async def test_sigkill_mid_stream_loses_no_acknowledged_order_and_doubles_none(d
 
 
 def test_sigterm_stops_everything_cleanly_and_leaves_a_snapshot(day, command_line):
-    with Served.of(open_books(day)) as venue:
+    with Served.of(open_books(day)).with_own_children() as venue:
         children = all_children(venue)
         assert venue.stop() == 0
 
@@ -114,7 +114,7 @@ async def test_an_auction_unfinished_at_a_crash_is_cleared_by_a_worker_even_if_o
             p for p, line in venue.children().items() if "tether" not in line and " worker " in line
         ]
 
-    with Served.of(day, *ALONE) as venue:
+    with Served.of(day, *ALONE).with_own_children() as venue:
         async with venue.client("operator") as operator:
             public = await operator.public_events()
             advancing = asyncio.create_task(operator.send(AdvanceClock(local("2027-01-11 14:00"))))

@@ -1,13 +1,34 @@
 """A venue's views, as tests like to read them."""
 
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlalchemy import make_url
+
 from gatebook.domain.venue import MARKETS
 from gatebook.projections.catalogue import VIEWS
+from gatebook.projections.checkpoint import start_afresh
+from gatebook.projections.database import Database, sqlite_url
 from gatebook.projections.projector import Projector
 from gatebook.projections.queries import Query, Views
 
 
+@cache
+def _empty_tables():
+    """A database file's bytes. Copying them takes a tenth as long as making the tables."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "views.sqlite")
+        with closing(Database(sqlite_url(path), writable=True)) as views, views.writing() as tables:
+            start_afresh(tables)
+        return path.read_bytes()
+
+
 class Reader:
     def __init__(self, day, url):
+        if url.startswith("sqlite") and not (path := Path(make_url(url).database)).exists():
+            path.write_bytes(_empty_tables())
         self.day, self.url = day, url
         self.projector, self.views = Projector(url, day.log), Views(url)
 

@@ -59,9 +59,9 @@ def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(
     assert wanted == set()
 
 
-@pytest.mark.parametrize("market", MARKETS)
-def test_a_seed_gives_the_same_log_in_another_process(market):
-    program = f"from tests.simulation.simulation import *; print(*simulate(1, 600, {market!r}))"
+def test_a_seed_gives_the_same_log_in_another_process():
+    program = "from tests.simulation.simulation import *\n"
+    program += "for market in MARKETS: print(*simulate(1, 600, market))"
     printed = subprocess.check_output(
         [sys.executable, "-c", program],
         cwd=Path(__file__).parents[2],
@@ -69,8 +69,9 @@ def test_a_seed_gives_the_same_log_in_another_process(market):
         text=True,
     )
 
-    (head,) = (name for name in simulate(1, 600, market) if name[0] == "head")
-    assert repr(head) in printed
+    for market in MARKETS:
+        (head,) = (name for name in simulate(1, 600, market) if name[0] == "head")
+        assert repr(head) in printed, market
 
 
 def test_a_sweep_that_forgets_its_earlier_fills_is_caught_and_the_seed_repeats_it(monkeypatch):

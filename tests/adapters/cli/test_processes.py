@@ -2,18 +2,17 @@
 
 import json
 import signal
-import subprocess
 from contextlib import ExitStack, closing, contextmanager, suppress
 
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.client.messages import AdvanceClock
 from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.passes import Kind, Passes
 from gatebook.adapters.vault.passwords import Passwords
+from tests.forks import Forked
 from tests.served import ALONE, PATIENCE_SECONDS, Book, Served, wait_until
 from tests.servers import own_postgres, throwaway_database
 from tests.trading_day import local, refused
@@ -21,8 +20,7 @@ from tests.trading_day import local, refused
 
 @contextmanager
 def running(name, venue):
-    with (venue.path / f"{name}.log").open("wb") as errors:
-        process = subprocess.Popen(gatebook(name, "--dir", venue.path), stderr=errors)
+    process = Forked((name, "--dir", venue.path), venue.path / f"{name}.log")
     try:
         yield process
     finally:

@@ -5,18 +5,17 @@ The tests share one venue, and run in order.
 
 import csv
 import re
-import subprocess
 from datetime import date, time, timedelta
 from io import BytesIO, StringIO
 
 import pytest
 from xlsxwriter import Workbook
 
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.files.problems import SheetError
 from gatebook.adapters.files.sources import DEFAULT_READING, Upload
 from gatebook.adapters.sheets.curtailment.questionnaires import ASSETS
 from gatebook.domain.messages import Role
+from tests import forks
 from tests.curtailment_answers import COMPANY, NETWORK, answers, asset
 from tests.curtailment_day import HOST, CurtailmentDay
 from tests.served import Served
@@ -133,7 +132,7 @@ def test_bt24_bt25_the_host_completes_approves_and_exports_an_asset(web, browser
         given = tmp_path / "register.csv"
         given.write_bytes(sheet({"organisation": "york", "asset": "Store 1", **NETWORK}))
         access = ("--credentials", web.venue.directory.credentials(HOST))
-        subprocess.run(gatebook("import", "curtailment-asset-register", given, *access), check=True)
+        forks.run("import", "curtailment-asset-register", given, *access).check_returncode()
         page = opened(web, browser, HOST, ASSET)
         page.fill("#resource_id", "R7")
         press(page, "Save the answers")

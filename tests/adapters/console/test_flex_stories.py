@@ -4,14 +4,12 @@ The tests share one venue, and run in order.
 """
 
 import json
-import subprocess
 from datetime import date
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from gatebook.adapters.children import gatebook
 from gatebook.adapters.vault.details import OrganisationDetails
 from gatebook.adapters.vault.erasure import erase_user
 from gatebook.domain.flex.members import AccountDetailsSet
@@ -19,6 +17,7 @@ from gatebook.domain.flex.places import Station
 from gatebook.domain.flex.sites import RegisterStations
 from gatebook.domain.flex.terms import Offering, SettlementPeriod
 from gatebook.domain.messages import Role
+from tests import forks
 from tests.flex_winter import DSO, TSO, FlexWinter, meter
 from tests.served import Served, wait_until
 from tests.web import Web, text_of
@@ -276,9 +275,7 @@ def test_the_operator_sets_rules_appoints_a_buyer_and_vets_a_provider(web):
 def test_stations_are_imported_searched_and_sorted(web):
     access = ("--credentials", web.venue.directory.credentials(DSO))
     place = {"id": "9", "name": "Quay", "latitude": "52", "longitude": "-8", "capacity_mw": "200"}
-    subprocess.run(
-        gatebook("import", "flex-stations", SHEETS / "flex-stations.csv", *access), check=True
-    )
+    forks.run("import", "flex-stations", SHEETS / "flex-stations.csv", *access).check_returncode()
     send(
         web,
         DSO,

@@ -1,16 +1,14 @@
 import csv
 import json
-import subprocess
 from collections import Counter
 from decimal import Decimal
 
-from gatebook.adapters.children import gatebook
+from tests import forks
 from tests.demos import play
 
 
 def demo(path, *options):
-    command = gatebook("demo", "--dir", path, "--format", "json", *options)
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    done = forks.run("demo", "--dir", path, "--format", "json", *options)
     assert done.returncode == 0, done.stderr
     assert "Traceback" not in done.stderr
     return json.loads(done.stdout)

@@ -1,5 +1,6 @@
 """The auction's objective read naively, and its best value found by trying every allocation."""
 
+from functools import cache
 from itertools import product
 
 RANK = {"": 0, "static": 0, "dynamic": 1}
@@ -12,6 +13,7 @@ def volumes_allowed(offer):
     return allowed
 
 
+@cache
 def area(steps, volume_kw):
     starts = [0, *(step.up_to_kw for step in steps)]
     return sum(
