@@ -134,8 +134,6 @@ class Visit:
         raise NOT_FOUND(what=" ".join(f"{name} {value}"[:80] for name, value in filters.items()))
 
     def url(self, path: str, /, **parameters: object) -> str:
-        if not parameters and not self.moment:
-            return path
         given = {name: value for name, value in parameters.items() if value not in (None, "")}
         query = urlencode(self.moment | given)
         return f"{path}?{query}" if query else path

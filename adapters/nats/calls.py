@@ -5,7 +5,7 @@ import re
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import structlog
 from nats import errors
@@ -92,7 +92,7 @@ class Switchboard:
         self._start = start
         self._lanes: dict[str, SlowLane] = {}
         self._rate_limited = RATE_LIMITED(limit=limits.per_second).refusal
-        self._rate_limited_as = cache(lambda encoding: encoding.encode(Refused(self._rate_limited)))
+        self._turnings_away: dict[tuple[Encoding, str], bytes] = {}
 
     async def take(
         self, name: str, handler: Handler, roles: tuple[Role, ...] = (*PEOPLE, Role.WEB)
@@ -198,8 +198,7 @@ class Switchboard:
         elif not call.authenticated:
             self._refuse(call, UNAUTHENTICATED())
         elif user.role in OUTSIDERS and not self._limits.admit(user.organisation, len(call.body)):
-            self._metrics.refused(RATE_LIMITED.code)
-            await call.reply(self._rate_limited_as(call.encoding))
+            await self._turn_away(call, self._rate_limited)
         elif user.role not in roles:
             self._refuse(call, NOT_PERMITTED(role=user.role, what=name))
         else:
@@ -208,7 +207,10 @@ class Switchboard:
     async def _turn_away(self, call: Call, refusal: Refusal) -> None:
         """This says nothing of the state, so it need not wait for a commit that may be stuck."""
         self._metrics.refused(refusal.code)
-        await call.reply(call.encoding.encode(Refused(refusal)))
+        # There are only a few such replies, and a flood gets thousands a second.
+        if (key := (call.encoding, refusal.message)) not in self._turnings_away:
+            self._turnings_away[key] = call.encoding.encode(Refused(refusal))
+        await call.reply(self._turnings_away[key])
 
     def _refuse(self, call: Call, error: RefusedError) -> None:
         self._metrics.refused(error.refusal.code)

@@ -51,11 +51,12 @@ async def flood(folder: Path, rounds: int, seconds: float, **settings: object) -
     report, flooded = Report({"limit, in commands a second": limit}), counts["beside the flood"]
     report.figures["flood, in commands a second"] = round(flooded["sent"] / flooded["seconds"])
     report.figures["of which refused"] = f"{flooded['limited'] / flooded['sent']:.0%}"
+    report.figures["of which told busy"] = flooded["busy"]
     total = sum(counts.values(), Counter())
     logged = sum(entry.user == "mayo" for entry in venue.entries())
     report.must_be_zero("flood commands unanswered", total["sent"] - total["answered"])
     report.must_be_zero(
-        "refused for rate, and yet logged", logged - total["sent"] + total["limited"]
+        "turned away, and yet logged", logged - total["sent"] + total["limited"] + total["busy"]
     )
     report.must_hold("the flood is held to its limit", total["limited"] > 0 and logged <= allowance)
     for measure, of in {"median": median, "p99": lambda all_: quantiles(all_, n=100)[98]}.items():
@@ -102,7 +103,8 @@ async def _send_at(rate: int, venue: Served) -> None:
 
     async def note(reply: Msg) -> None:
         counts["answered"] += 1
-        counts["limited"] += b'"rate_limited"' in reply.data or b'"busy"' in reply.data
+        counts["limited"] += b'"rate_limited"' in reply.data
+        counts["busy"] += b'"busy"' in reply.data
 
     async with venue.bare("mayo") as mayo:
         subject, inbox = mayo.subject(), f"{mayo.inbox}.flood"
