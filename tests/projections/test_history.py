@@ -194,10 +194,10 @@ def test_the_past_of_every_view_is_what_a_log_cut_there_shows(busy, tmp_path, ne
             cut.append(stored)
             previous = stored.hash
             assert projector.catch_up() == entry.seq
-            # Entries with the same kinds of event recur, such as each day's timers.
+            # Each day's timers repeat those of the day before, so a few of each will do.
             kinds = frozenset(map(type, entry.events))
             seen[kinds] += 1
-            if seen[kinds] > 3:
+            if entry.user == "system" and seen[kinds] > 3:
                 continue
             assert everything(views) == everything(busy.views, entry.seq)
 

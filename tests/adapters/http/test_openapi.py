@@ -4,7 +4,6 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import jsonschema_rs
 import pytest
 from jsonschema import Draft202012Validator
 
@@ -34,14 +33,9 @@ def check_reply(document, reply, path=None):
     validator(document, described).validate(reply.json())
 
 
-def test_the_document_is_valid_openapi(document, monkeypatch):
+def test_the_document_is_valid_openapi(document):
     # This loads pydantic, with which cyclopts would then check every test's command line.
     from openapi_spec_validator import OpenAPIV31SpecValidator
-    from openapi_spec_validator.validation.keywords import OpenAPIV31SchemaValidator
-
-    # The same check of each schema against its dialect, by a faster library.
-    checker = jsonschema_rs.meta.validate
-    monkeypatch.setattr(OpenAPIV31SchemaValidator, "_get_schema_checker", lambda *_: checker)
 
     OpenAPIV31SpecValidator(document).validate()
 

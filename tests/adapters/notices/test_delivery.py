@@ -29,6 +29,7 @@ def post(tmp_path_factory):
         mail, gateway = MailServer(folder).start(), stack.enter_context(Gateway())
         stack.callback(mail.stop)
         venue = Served.of(open_books(TradingDay(folder)), "--web", "--workers", "0")
+        venue.with_own_children()
         smtp = ("127.0.0.1", "market@example.com", mail.port, "starttls", "market", secret)
         replace(
             Settings.load(venue.directory),
