@@ -1,5 +1,6 @@
 """`worker` and `project`: the processes that `serve` starts, which can also run apart from it."""
 
+from collections.abc import Callable
 from contextlib import closing
 from math import inf
 from time import sleep
@@ -49,15 +50,18 @@ def project(*, access: Access = DEFAULT_ACCESS) -> None:
 
     venue = VenueDirectory.existing(access.directory)
     with venue.open_log() as log, closing(Projector(venue.views_url, log)) as projector:
-        with progress("Building the views", log.head().seq) as report:
-            projector.catch_up(report)
 
-        def catch_up() -> None:
+        def catch_up(report: Callable[[int], None] | None = None) -> bool:
             """A database that restarts, or a disk that fills, is waited out."""
             try:
-                projector.catch_up()
+                projector.catch_up(report)
             except (LogUnavailableError, ViewsUnavailableError) as error:
                 get_logger().error("cannot_project", cause=str(error))
                 sleep(RETRY_SECONDS)
+                return False
+            return True
 
+        with progress("Building the views", log.head().seq) as report:
+            while not catch_up(report):
+                pass
         run_async(until_stopped(follow(catch_up, access.load(WORKER))))

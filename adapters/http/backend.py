@@ -80,6 +80,11 @@ class Backend:
         since = next((at for seq, at in list(self._seen) if seq > views_seq), None)
         return max(0, self.status.seq - views_seq), monotonic() - since if since else 0.0
 
+    @property
+    def earliest_seq_heard(self) -> int:
+        """Views that lack this entry may have lacked it for any length of time."""
+        return self._seen[0][0]
+
     async def watch_engine(self) -> None:
         while not self.line.connection.is_closed:
             await asyncio.sleep(STATUS_SECONDS)

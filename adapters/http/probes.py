@@ -23,8 +23,7 @@ async def health() -> dict[str, bool]:
 @get("/ready", sync_to_thread=True)
 def ready(state: State) -> Response[dict[str, bool]]:
     backend: Backend = state.backend
-    lag = _lag(backend)
-    checks = {"engine": backend.engine_answers, "views": bool(lag and lag[1] < MOST_LAG_SECONDS)}
+    checks = {"engine": backend.engine_answers, "views": _views_are_fresh(backend)}
     return Response(checks, status_code=200 if all(checks.values()) else 503)
 
 
@@ -36,17 +35,20 @@ def metrics(state: State) -> Response[bytes]:
         with suppress(UnreachableError, RefusedError):
             of_engine = backend.wait(backend.line.request("metrics", b"", JSON))
     gauges = {"engine_up": ("Whether the engine answers.", float(bool(of_engine)))}
-    if lag := _lag(backend):
-        gauges["projection_lag_entries"] = ("Entries that the views do not reflect yet.", lag[0])
-        gauges["projection_lag_seconds"] = ("For how long they have been missing one.", lag[1])
+    with suppress(ViewsUnavailableError):
+        entries, seconds = backend.lag_of(backend.views.seq())
+        gauges["projection_lag_entries"] = ("Entries that the views do not reflect yet.", entries)
+        gauges["projection_lag_seconds"] = ("For how long they have been missing one.", seconds)
     return Response(of_engine + exposition(gauges), headers={"Content-Type": CONTENT_TYPE_LATEST})
 
 
-def _lag(backend: Backend) -> tuple[int, float] | None:
+def _views_are_fresh(backend: Backend) -> bool:
     try:
-        return backend.lag_of(backend.views.seq())
+        seq = backend.views.seq()
     except ViewsUnavailableError:
-        return None
+        return False
+    _, seconds = backend.lag_of(seq)
+    return seq >= backend.earliest_seq_heard and seconds < MOST_LAG_SECONDS
 
 
 HANDLERS = [health, ready, metrics]

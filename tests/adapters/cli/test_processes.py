@@ -12,6 +12,7 @@ from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.passes import Kind, Passes
 from gatebook.adapters.vault.passwords import Passwords
+from gatebook.projections.queries import Views
 from tests.forks import Forked
 from tests.served import ALONE, PATIENCE_SECONDS, Book, Served, wait_until
 from tests.servers import own_postgres, throwaway_database
@@ -48,9 +49,12 @@ async def test_they_outlast_the_engine_and_the_database_and_the_probes_tell_of_b
     with ExitStack() as stack:
         postgres = stack.enter_context(own_postgres())
         venue = stack.enter_context(Served.of(day, *ALONE, database_url=postgres.new_database()))
-        apart = [stack.enter_context(running(name, venue)) for name in ("worker", "project", "web")]
+        apart = [stack.enter_context(running(name, venue)) for name in ("web", "worker")]
         url = Settings.load(venue.directory).console_url
         web = stack.enter_context(Probes(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False))
+        status, checks = wait_until(web.readiness)
+        assert (status, checks["views"]) == (503, False)
+        apart.append(stack.enter_context(running("project", venue)))
         web.await_readiness(200, engine=True, views=True)
 
         venue.stop(signal.SIGKILL)
@@ -77,9 +81,23 @@ async def test_they_outlast_the_engine_and_the_database_and_the_probes_tell_of_b
         assert any(name == "gatebook_solve_seconds_count" for name, *_ in metrics)
         assert metrics["gatebook_projection_lag_entries",] == 0
         assert [process.poll() for process in apart] == [None] * 3
-        for process in apart[:2]:
+        for process in apart[1:]:
             process.terminate()
             assert process.wait(PATIENCE_SECONDS) == 0
+
+
+def test_a_projector_that_cannot_write_its_first_batch_waits_until_it_can(day):
+    venue = Served.of(day)
+    venue.directory.views.mkdir()
+    with running("project", venue) as projector:
+        errors = venue.path / "project.log"
+        wait_until(lambda: errors.exists() and errors.read_text())
+        assert "cannot_project" in errors.read_text()
+        venue.directory.views.rmdir()
+
+        with closing(Views(venue.directory.views_url)) as views:
+            wait_until(lambda: views.seq() == day.state.core.seq)
+        assert projector.poll() is None
 
 
 def test_the_vault_keeps_passwords_and_passes_in_postgresql(tmp_path, command_line):
