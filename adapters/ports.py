@@ -10,8 +10,14 @@ LOOPBACK = "127.0.0.1"
 
 
 def free_port() -> int:
+    """Linux picks at random, and could give the same port again before anything listens on it.
+
+    A connection that has just ended keeps the port out of the draw, yet lets a server have it.
+    """
     with socket.create_server((LOOPBACK, 0)) as listener:
         port: int = listener.getsockname()[1]
+        with socket.create_connection((LOOPBACK, port)):
+            listener.accept()[0].close()
         return port
 
 
