@@ -44,6 +44,10 @@ class Web:
     def api(self, user):
         return self.anonymous(headers={"Authorization": f"Bearer {self.secret(user, Kind.TOKEN)}"})
 
+    def rows(self, user, name, **filters):
+        with self.api(user) as client:
+            return view(client, name, api="/api/v1", **filters).raise_for_status().json()["rows"]
+
     def page(self, browser, user=None):
         """A browser's page. Its `problems` gather script errors and whatever its policy blocked."""
         context = browser.new_context(base_url=self.url, viewport={"width": 1360, "height": 860})
@@ -63,6 +67,13 @@ class Visitor(httpx.Client):
         token = re.search(r'name="_token" value="([^"]+)"', self.get(on).text)[1]
         data = {"_token": token, "_back": on, "_form": action, **values}
         return self.post(action, data=data, files=files, follow_redirects=True)
+
+
+def view(client, name, *, api="", **parameters):
+    """The HTTP API's reply, as of all that has been sent: the views follow the log by a moment."""
+    parameters["wait_for"] = client.get(f"{api}/status").json()["seq"]
+    replies = (client.get(f"{api}/views/{name}", params=parameters) for _ in range(30))
+    return next(reply for reply in replies if reply.status_code != 503)
 
 
 def text_of(response):

@@ -35,9 +35,7 @@ def send(web, user, command, **fields):
 
 
 def view(web, user, name, **filters):
-    with web.api(user) as api:
-        answer = api.get(f"/api/v1/views/curtailment_{name}", params=filters)
-        return answer.raise_for_status().json()["rows"]
+    return web.rows(user, f"curtailment_{name}", **filters)
 
 
 def match(web, day, deadline):

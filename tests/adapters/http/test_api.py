@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from gatebook.adapters.vault.passes import Kind
 from tests.served import Book, Served, open_books, wait_until
-from tests.web import Web
+from tests.web import Web, view
 
 PLACE = "/commands/dassa.place_order"
 BIDS = "unit,zone,service,period,price,up_to_mw,divisible\n"
@@ -19,13 +19,6 @@ def refusal(response):
 
 def bare_order(book, **changes):
     return {k: v for k, v in book.sell_as_json(**changes).items() if k not in ("id", "type")}
-
-
-def view(client, name, **parameters):
-    """As of all that has been sent."""
-    parameters["wait_for"] = client.get("/status").json()["seq"]
-    replies = (client.get(f"/views/{name}", params=parameters) for _ in range(30))
-    return next(reply for reply in replies if reply.status_code != 503)
 
 
 async def test_a_command_gets_the_answer_that_nats_gives(site, api, book):

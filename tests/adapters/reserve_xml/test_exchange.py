@@ -53,9 +53,7 @@ def send(web, shared):
 
 
 def rows(web, view, *columns, user="cork", **filters):
-    web.api(user).get("/api/v1/status")
-    found = web.api(user).get(f"/api/v1/views/{view}", params=filters).json()["rows"]
-    return [tuple(row[name] for name in columns) for row in found]
+    return [tuple(row[name] for name in columns) for row in web.rows(user, view, **filters)]
 
 
 def bids_taken(web):
