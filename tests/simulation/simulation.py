@@ -2,13 +2,14 @@
 
 import os
 from collections import Counter
-from contextlib import closing
+from contextlib import ExitStack, closing
 from datetime import UTC, datetime
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+from gatebook.domain.curtailment.trading import posting, results, verification
 from gatebook.domain.dassa import closing as closing_gates
 from gatebook.domain.messages import tag_of
 from gatebook.domain.quantities import DAY, HOUR, MINUTE, SECOND
@@ -36,6 +37,13 @@ PROJECTED_SEEDS = 20
 """The projector is slower than all the rest, so it follows only the seeds that this divides."""
 
 _MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+_SMALL_INSTALMENTS = (
+    (closing_gates, "CANCELLATIONS_AN_ENTRY", 1),
+    (posting, "CONTRACTS_AN_ENTRY", 3),
+    (results, "TRADES_AN_ENTRY", 1),
+    (verification, "TRADES_AN_ENTRY", 1),
+)
+"""Books and lists here are small, so each of these tasks would otherwise fit in one entry."""
 
 
 class SimulationError(Exception):
@@ -54,12 +62,10 @@ def record(folder, seed, commands, market):
 
 def simulate(seed, commands=COMMANDS_A_SEED, market="dassa"):
     """Returns a tally of what happened. The arguments decide everything."""
-    # Books here are small, and would otherwise always be emptied in one entry.
-    instalment = 1 if seed % 2 else closing_gates.CANCELLATIONS_AN_ENTRY
-    with (
-        TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY) as folder,
-        patch.object(closing_gates, "CANCELLATIONS_AN_ENTRY", instalment),
-    ):
+    with ExitStack() as stack:
+        folder = stack.enter_context(TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY))
+        for module, name, size in _SMALL_INSTALMENTS if seed % 2 else ():
+            stack.enter_context(patch.object(module, name, size))
         simulation = _Simulation(seed, market)
         try:
             return simulation.run(Path(folder), commands)

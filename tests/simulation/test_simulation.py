@@ -5,7 +5,9 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
+from gatebook.domain.capacity.projects import security
 from gatebook.domain.capacity.secondary import limits
 from gatebook.domain.dassa.products import Product
 from gatebook.domain.messages import PEOPLE
@@ -23,7 +25,13 @@ from tests.simulation.simulation import (
     simulate,
 )
 
-MUST_BE_ACCEPTED = ("capacity.record_commissioning", "capacity.submit_secondary_order")
+MUST_BE_ACCEPTED = (
+    "capacity.record_commissioning",
+    "capacity.submit_secondary_order",
+    "capacity.draw_on_security",
+    "curtailment.resume_announcing",
+    "curtailment.resume_verifying",
+)
 """A stream that gets no further than these is too shallow."""
 
 
@@ -134,3 +142,12 @@ def test_a_capacity_buyer_that_may_shed_more_than_it_holds_is_caught(monkeypatch
     _, report = first_failure(range(1, 20), 3000, "capacity")
 
     assert "net capacity is never negative" in report
+
+
+def test_security_that_is_drawn_on_before_its_statement_is_due_is_caught(monkeypatch):
+    live = security.live_statement
+    monkeypatch.setattr(security, "live_statement", lambda *given: replace(live(*given), due_at=0))
+
+    _, report = first_failure(range(2, 20), 2500, "capacity")
+
+    assert "a drawing pays the overdue statement of its charge" in report

@@ -20,6 +20,7 @@ from gatebook.domain.capacity.settlement.balance import SocialisationBalanceMove
 from gatebook.domain.quantities import MINUTE, TIME
 from gatebook.domain.shared.runs import StatementIssued
 from tests.simulation.capacity.profiles import Profile
+from tests.simulation.capacity.security import Security
 from tests.simulation.violations import require, require_same
 
 _HALF_HOUR = 30 * MINUTE
@@ -37,7 +38,9 @@ class Checker:
         self._terms, self._orders, self._results = {}, defaultdict(dict), {}
         self._fills, self._least_following_ppm = [], defaultdict(lambda: 10**6)
         self._issued_cents, self._balances_cents = Counter(), Counter()
-        self.handlers = {
+        self._statements = {}
+        self._security = Security(self._statements)
+        self.handlers = self._security.handlers | {
             CandidateRegistered: self._registered,
             CandidateCommissioned: self._commissioned,
             CapacityUnitQualified: self._unit_qualified,
@@ -135,6 +138,7 @@ class Checker:
 
     def _statement_issued(self, event, entry):
         if event.kind != "indicative":
+            self._statements[event.statement] = event
             self._issued_cents[event.currency] += event.total_cents
 
     def _balance_moved(self, event, entry):
@@ -162,10 +166,12 @@ class Checker:
             require_same(net, self._net[unit].levels(now), f"the engine has {unit}'s net capacity")
         for name, auction in capacity.secondary_auctions.items():
             require_same(auction.orders, self._orders[name], "the engine's orders are the log's")
+        self._security.compare(capacity)
         rule = "the engine's balances are those in the log"
         require_same(capacity.balances_cents, dict(self._balances_cents), rule)
 
     def compare_views(self, rows):
+        self._security.compare_views(rows)
         shown = rows("capacity_trades", "trade unit traded_mw price")
         found = {name: (unit, mw * 1000, price * 100) for name, unit, mw, price in shown}
         expected = {t.id: (t.unit, t.volume_kw, t.price_cents) for t in self._trades.values()}

@@ -16,8 +16,6 @@ def command(aim):
     milestone, cause = aim.pick(list(Milestone)), aim.pick(list(termination.TerminationCause))
     reached = (MilestoneDate(milestone, aim.day(-3, 1)),)
     amount_cents = aim.pick((1, 1, 1, 1, -1, 0)) * 2_000_000_00
-    issued = capacity.core.ledger.statements
-    statement = aim.one_of(each for each in issued if issued[each].organisation == owner)
     if aim.chance(0.05):
         return REGULATOR, termination.TerminateProject(name, cause, REASON)
     if name in live and aim.chance(0.06):
@@ -30,6 +28,17 @@ def command(aim):
             (owner, ReportProgress(name, REASON, reached)),
             (REGULATOR, MoveMilestone(name, milestone, aim.day(-9, 200), REASON)),
             *[(OPERATOR, security.RecordSecurity(name, amount_cents, form, "Bank"))] * 2,
-            (OPERATOR, security.DrawOnSecurity(name, statement)),
+            (OPERATOR, _drawing(aim)),
         ]
     )
+
+
+def _drawing(aim):
+    """Mostly for a project that was charged, and against a statement that its owner must pay."""
+    projects, issued = aim.capacity.projects, aim.capacity.core.ledger.statements
+    charged = [name for name, each in projects.items() if each.charged_cents]
+    secured = [name for name in charged if projects[name].security_cents]
+    name = aim.one_of(secured if secured and aim.chance(0.8) else charged or projects)
+    owner = name in projects and projects[name].qualification.organisation
+    debts = (each for each, to in issued.items() if to.organisation == owner and to.total_cents < 0)
+    return security.DrawOnSecurity(name, aim.one_of(debts if aim.chance(0.8) else issued))
