@@ -1,4 +1,4 @@
-"""Freezes a log that holds every command and event, for every later release to open.
+"""Freezes a DASSA venue's log, for every later release to open.
 
 Run `python -m scripts.freeze_log`. Once a format is released, its frozen log must never change.
 """
@@ -12,7 +12,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gatebook.domain.messages import tag_of
-from gatebook.domain.venue import COMMANDS, EVENTS
 from gatebook.engine.log import Log
 from gatebook.engine.records import Entry
 from tests.frozen.every_message import live_through_everything
@@ -21,9 +20,14 @@ from tests.trading_day import TradingDay
 
 
 def unused(log: Log) -> list[str]:
-    entries = [entry for entry in log.entries() if not entry.refusal]
-    used = {type(each) for entry in entries for each in (entry.command, *entry.events)}
-    return sorted(map(tag_of, {*COMMANDS.values(), *EVENTS.values()} - used))
+    """The commands and events that the first release's log holds, and this one does not."""
+    with Log(FROZEN / "log.sqlite", untouched=True) as first:
+        return sorted(map(tag_of, _kinds_in(first) - _kinds_in(log)))
+
+
+def _kinds_in(log: Log) -> set[type]:
+    entries = (entry for entry in log.entries() if not entry.refusal)
+    return {type(each) for entry in entries for each in (entry.command, *entry.events)}
 
 
 def freeze(folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""A venue's life in which every command is carried out, and every event happens."""
+"""A venue's life with every command and event of the first release."""
 
 from datetime import date
 

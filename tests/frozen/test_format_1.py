@@ -81,9 +81,11 @@ def test_only_new_values_and_new_last_fields_with_defaults_count_as_growth(later
     assert (not list(breaches(shape(("a", int), ("b", int)), later))) is allowed
 
 
-def test_what_is_frozen_is_not_overwritten_unasked(path, monkeypatch):
+def test_a_log_can_be_frozen_and_is_then_not_overwritten_unasked(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["freeze_log", "--into", str(tmp_path)])
+    freeze_log.main()
+    path = tmp_path / "log.sqlite"
     before = path.read_bytes()
-    monkeypatch.setattr("sys.argv", ["freeze_log", "--into", str(path.parent)])
 
     with pytest.raises(SystemExit, match="is frozen already"):
         freeze_log.main()
