@@ -33,6 +33,7 @@ UNITS = {"round_trip": "ms", "auction": "s"}
 def scratch():
     """On the checkout's own disk, because a temporary directory may be in memory and never sync."""
     gc.collect()
+    BUILD.mkdir(exist_ok=True)
     with TemporaryDirectory(dir=BUILD, prefix="bench-") as folder:
         yield Path(folder).resolve()
 
