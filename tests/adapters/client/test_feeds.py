@@ -54,7 +54,8 @@ async def test_every_feed_resumes_with_no_gap_and_no_duplicate_after_the_server_
             heard = await read_until(private, lambda item: isinstance(item.event, Traded))
             venue.kill_nats_server()
             await trading
-            await mayo.send(book.buy(1, 20))
+            # It is below every offer, so it rests however the two took turns, and the last trades.
+            await mayo.send(book.buy(1, 1))
             last = await cork.send(book.sell(2, "-1"))
 
             end = (last.seq, len(last.events) - 1)
