@@ -5,12 +5,14 @@ import pytest
 from hypothesis import settings
 
 from gatebook.adapters.tuning import tame_collector
+from tests import scratch
 from tests.served import Served
 from tests.trading_day import TradingDay
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 Served.forking = True
+scratch.keep_in_memory()
 tame_collector(1_000_000)  # Collecting the tests makes no garbage to speak of.
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from time import monotonic, process_time
 from traceback import format_exc
 
+from tests import scratch
 from tests.simulation.simulation import (
     COMMANDS_A_SEED,
     MARKETS,
@@ -32,6 +33,7 @@ def main():
     lengths = [min(COMMANDS_A_SEED, options.commands - start) for start in starts]
     seeds = range(options.seed, options.seed + len(lengths))
 
+    scratch.keep_in_memory()
     total, started = Counter(), monotonic()
     with ProcessPoolExecutor(options.processes, initializer=_collect_seldom) as pool:
         for tally, failure in pool.map(partial(_one, options.market), seeds, lengths):

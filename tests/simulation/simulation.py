@@ -1,6 +1,5 @@
 """One seed's life of a venue: who sends what and when, and what the clock does meanwhile."""
 
-import os
 from collections import Counter
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime
@@ -36,7 +35,6 @@ COMMANDS_A_SEED = 5000
 PROJECTED_SEEDS = 20
 """The projector is slower than all the rest, so it follows only the seeds that this divides."""
 
-_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 _SMALL_INSTALMENTS = (
     (closing_gates, "CANCELLATIONS_AN_ENTRY", 1),
     (posting, "CONTRACTS_AN_ENTRY", 3),
@@ -63,7 +61,7 @@ def record(folder, seed, commands, market):
 def simulate(seed, commands=COMMANDS_A_SEED, market="dassa"):
     """Returns a tally of what happened. The arguments decide everything."""
     with ExitStack() as stack:
-        folder = stack.enter_context(TemporaryDirectory(prefix="gatebook-simulation-", dir=_MEMORY))
+        folder = stack.enter_context(TemporaryDirectory(prefix="gatebook-simulation-"))
         for module, name, size in _SMALL_INSTALMENTS if seed % 2 else ():
             stack.enter_context(patch.object(module, name, size))
         simulation = _Simulation(seed, market)
