@@ -103,8 +103,6 @@ class Views:
                 statement = statement.add_cte(
                     in_place_of(view.history, worked_out, connection.dialect.name)
                 )
-            if query.limit is not None or query.offset:
-                statement = statement.limit(query.limit).offset(query.offset)
             connection.execution_options(yield_per=_ROWS_A_FETCH)
             with connection.execute(statement, {SEQ.key: seq}) as rows:
                 yield Stream(seq, names, _shown(view, rows))
@@ -120,8 +118,15 @@ def _selection(view: View, organisation: str | None, query: Query) -> Selection:
     tests = dict(query.filters)
     if view.rows_at and AT in tests:
         instant_in(tests.pop(AT))
-    filters = tests.items()
-    return selection(view, organisation, *filters, search=query.search, descending=query.descending)
+    return selection(
+        view,
+        organisation,
+        *tests.items(),
+        search=query.search,
+        descending=query.descending,
+        limit=query.limit,
+        offset=query.offset,
+    )
 
 
 def _worked_out(connection: Connection, view: View, query: Query, seq: int) -> list[Row] | None:

@@ -51,6 +51,8 @@ def selection(
     *filters: tuple[str, str],
     search: str = "",
     descending: bool = False,
+    limit: int | None = None,
+    offset: int = 0,
 ) -> Selection:
     """With an organisation, it holds only that one's own rows."""
     history = view.history
@@ -71,6 +73,8 @@ def selection(
     rows = rows.having(*tests).group_by(*view.group_by) if view.group_by else rows.where(*tests)
     order = (*view.order_by, *(view.group_by or history.oldest_first))
     rows = rows.order_by(*(map(_reversed, order) if descending else order))
+    if limit is not None or offset:
+        rows = rows.limit(limit).offset(offset)
     return Selection(rows.where(history.true_now), rows.where(history.true_then, *view.where_then))
 
 
