@@ -15,7 +15,7 @@ demo: $(INSTALLED)  ## Play a trading day into build/demo.
 	$(BIN)/gatebook demo --dir build/demo
 
 test: $(INSTALLED)  ## Run every test.
-	$(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 SEED ?= 0
 COMMANDS ?= 1000000
