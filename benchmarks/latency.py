@@ -151,7 +151,10 @@ def main() -> None:
     parser.add_argument("rate", nargs="?", type=float, help="orders a second")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    rate = options.rate or json.loads((BUILD / "bench.json").read_text())["stream"]["ours"] / 2
+    try:
+        rate = options.rate or json.loads((BUILD / "bench.json").read_text())["stream"]["ours"] / 2
+    except (FileNotFoundError, KeyError):
+        parser.error("give a rate, or run `make bench` first to measure the peak")
     load = served.messages(order_flow(int(rate * SECONDS)))
     cases = {
         "a bare echo": partial(measure_echo, False),
