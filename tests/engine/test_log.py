@@ -1,13 +1,15 @@
 """One contract for the log, on each store."""
 
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from threading import Barrier
 
 import psycopg
 import pytest
 
 from gatebook.domain.shared.units import DefineZone
+from gatebook.engine import stores
 from gatebook.engine.log import FencedError, Log, LogUnavailableError
 from gatebook.engine.records import Entry, Head, seal
 from tests.servers import throwaway_database
@@ -145,3 +147,31 @@ def test_a_database_that_cannot_be_opened_is_named_without_its_password(url, tmp
         Log(url.format(empty=tmp_path))
 
     assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize("page_bytes", [None, 4096])
+def test_a_log_keeps_its_size_of_page_and_its_write_ahead_log_stays_short(tmp_path, page_bytes):
+    path = tmp_path / "log.sqlite"
+    if page_bytes:
+        with closing(sqlite3.connect(path)) as earlier:
+            earlier.executescript(f"PRAGMA page_size = {page_bytes}; PRAGMA journal_mode = WAL")
+
+    with Log(path, writable=True) as log:
+        for _ in range(60):
+            log.append(record_after(log.head(), text="x" * 100_000))
+        assert stores.sibling(path, "wal").stat().st_size < stores.CHECKPOINT_BYTES + 200_000
+
+    with closing(sqlite3.connect(path)) as file:
+        assert file.execute("PRAGMA page_size").fetchone() == (page_bytes or stores.PAGE_BYTES,)
+
+
+def test_the_connection_that_appends_to_sqlite_syncs_each_commit_and_leaves_none_open(tmp_path):
+    with Log(tmp_path / "log.sqlite", writable=True) as log:
+        log.append(record_after(Head()))
+        cursor = log._recorder._writer.sqlite_cursor
+
+        assert not cursor.connection.in_transaction
+        assert cursor.execute("PRAGMA synchronous").fetchone()[0] == 2
+
+    with pytest.raises(LogUnavailableError, match="Cannot write"):
+        log.append(record_after(Head(1)))
