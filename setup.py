@@ -81,8 +81,8 @@ class BuildCore(build_ext):
             if WANTED == "compiled":
                 raise
             self.extensions = []
-            reason = " ".join(f"the C compiler failed at installation ({error})".split())
-            print(f"WARNING: Gatebook will run interpreted, as {reason}.", file=sys.stderr)
+            reason = "the C compiler was missing or failed when Gatebook was installed"
+            print(f"WARNING: The core will run interpreted. {error}", file=sys.stderr)
             stamp.write_text(f"! {reason}\n", encoding="utf-8")
         else:
             stamp.write_text(checksums, encoding="utf-8")
@@ -104,7 +104,7 @@ class BuildCore(build_ext):
         for extension in self.extensions:
             extension.sources = c_files[extension.name]
             if self.compiler.compiler_type == "unix":
-                extension.extra_compile_args = ["-O2", "-g0"]
+                extension.extra_compile_args = ["-O2", "-g0", "-Wno-array-bounds"]
         super().build_extensions()
 
     def _try_compiler(self) -> None:

@@ -11,8 +11,8 @@ from time import perf_counter
 
 from benchmarks.flow import BUYERS, DAY, PERIOD, SELLERS, Action, new_venue, submissions
 from gatebook.adapters.directory import VenueDirectory
-from gatebook.domain.dassa.cancellations import cancel_order
-from gatebook.domain.dassa.orders import PlaceOrder, enter_order
+from gatebook.domain.dassa.order_entry import cancel_order, check_cancellation, enter_order
+from gatebook.domain.dassa.orders import PlaceOrder
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Command, Event
 from gatebook.domain.parties import User
@@ -29,16 +29,16 @@ Run = tuple[float, object]
 def our_book(flow: list[Action], folder: Path) -> Run:
     """The engine's own deciders and appliers, from after the checks on an order. No log is kept."""
     engine = new_venue(folder)
-    venue, dassa = engine.sequencer.venue, engine.state.dassa
+    dassa = engine.state.dassa
     product, units = dassa.product(DAY, PERIOD, "POR", ""), engine.state.core.parties.units
     work = [(user, command, units[user.id].zone) for user, _, command in submissions(engine, flow)]
     events: list[Event] = []
     started = perf_counter()
     for user, command, zone in work:
         if type(command) is PlaceOrder:
-            venue.carry_out(enter_order(dassa, product, command, user, zone), events)
+            enter_order(dassa, command, user, (product, zone), events)
         else:
-            venue.carry_out(cancel_order(dassa, command, user), events)
+            cancel_order(dassa, command, user, check_cancellation(dassa, command, user), events)
     seconds = perf_counter() - started
     engine.sequencer.log.close()
     return seconds, fills_in(events)

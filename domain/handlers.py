@@ -3,6 +3,9 @@
 A decider is a generator. It reads the state, raises a refusal or yields events, and never changes
 anything itself. The venue applies each event before it resumes the decider, so a later step sees
 the effect of an earlier one. Every check comes before the first event.
+
+A generator is too slow for the path of an order. Such a command is decided directly, by two
+functions: one makes every check, and the other lists each event and calls its applier.
 """
 
 from collections.abc import Callable
@@ -14,8 +17,11 @@ from gatebook.domain.parties import User
 S = TypeVar("S")
 C = TypeVar("C", bound=Command)
 E = TypeVar("E", bound=Event)
+T = TypeVar("T")
 
 Decider = Callable[[S, C, User], Events]
+Check = Callable[[S, C, User], T]
+Action = Callable[[S, C, User, T, list[Event]], None]
 Applier = Callable[[S, E], None]
 Follower = Callable[[S, E], Events]
 
@@ -25,12 +31,18 @@ class Handlers(Generic[S]):
 
     def __init__(self, *parts: "Handlers[S]") -> None:
         self.deciders: dict[type[Command], Decider[S, Any]] = {}
+        self.direct: dict[type[Command], tuple[Check[S, Any, Any], Action[S, Any, Any]]] = {}
         self.appliers: dict[type[Event], Applier[S, Any]] = {}
         self.followers: list[tuple[type[Event], Follower[S, Any]]] = []
         for part in parts:
             self.deciders |= part.deciders
+            self.direct |= part.direct
             self.appliers |= part.appliers
             self.followers += part.followers
+
+    @property
+    def commands(self) -> list[type[Command]]:
+        return [*self.deciders, *self.direct]
 
     def decides(self, kind: type[C]) -> Callable[[Decider[S, C]], Decider[S, C]]:
         def register(decider: Decider[S, C]) -> Decider[S, C]:
@@ -38,6 +50,12 @@ class Handlers(Generic[S]):
             return decider
 
         return register
+
+    def decides_directly(
+        self, kind: type[C], check: Check[S, C, T], action: Action[S, C, T]
+    ) -> None:
+        """The action is given what the check returns."""
+        self.direct[kind] = (check, action)
 
     def applies(self, kind: type[E]) -> Callable[[Applier[S, E]], Applier[S, E]]:
         def register(applier: Applier[S, E]) -> Applier[S, E]:

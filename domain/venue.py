@@ -84,18 +84,19 @@ _WAITING = {
 _PARTS: dict[str, Handlers[Any]] = {"core": shared.handlers}
 _PARTS |= {name: market.handlers for name, market in MARKETS.items()}
 
-COMMANDS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.deciders}
+COMMANDS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.commands}
 EVENTS = {tag_of(kind): kind for part in _PARTS.values() for kind in part.appliers}
 FEED_EVENTS = EVENTS | {tag_of(kind): kind for each in MARKETS.values() for kind in each.reports}
+_JOBS = (Settle, *[kind for market in MARKETS.values() for kind in market.job_kinds])
 
 if TYPE_CHECKING:
     AnyCommand = Command
     AnyEvent = Event
     AnyJob = Job
 else:
-    AnyCommand = Union[*COMMANDS.values()]
-    AnyEvent = Union[*EVENTS.values()]
-    AnyJob = Union[Settle, *(kind for market in MARKETS.values() for kind in market.job_kinds)]
+    AnyCommand = Union[tuple(COMMANDS.values())]  # noqa: UP007
+    AnyEvent = Union[tuple(EVENTS.values())]  # noqa: UP007
+    AnyJob = Union[_JOBS]  # noqa: UP007
 
 _decode_command = msgpack.Decoder(AnyCommand).decode
 
@@ -105,12 +106,15 @@ class Venue:
         self.state = state or State()
         self.core = self.state.core
         self._deciders: dict[type[Command], Callable[[Command, User], Events]] = {}
+        self._direct: dict[type[Command], tuple[Callable[..., Any], Callable[..., None], Any]] = {}
         self.appliers: dict[type[Event], Callable[[Event], None]] = {}
         self._followers: dict[type[Event], list[Callable[[Event], Events]]] = {}
         for name, handlers in _PARTS.items():
             part = getattr(self.state, name)
             for command, decider in handlers.deciders.items():
                 self._deciders[command] = MethodType(decider, part)
+            for command, (check, action) in handlers.direct.items():
+                self._direct[command] = (check, action, part)
             for kind, applier in handlers.appliers.items():
                 self.appliers[kind] = MethodType(applier, part)
             for kind, follower in handlers.followers:
@@ -127,13 +131,22 @@ class Venue:
         """Decides a command, applying each event and adding it to `events`, or raises a refusal."""
         if sender.role not in command.roles:
             raise _not_permitted(sender, command)
-        self.carry_out(self._deciders[type(command)](command, sender), events)
+        direct = self._direct.get(type(command))
+        if direct is None:
+            self.carry_out(self._deciders[type(command)](command, sender), events)
+        else:
+            check, action, part = direct
+            action(part, command, sender, check(part, command, sender), events)
 
     def check(self, sender: User, command: Command) -> None:
         """Raises the refusal that the command would get now. It changes nothing either way."""
         if sender.role not in command.roles:
             raise _not_permitted(sender, command)
-        next(self._deciders[type(command)](command, sender), None)
+        if type(command) in self._direct:
+            check, _, part = self._direct[type(command)]
+            check(part, command, sender)
+        else:
+            next(self._deciders[type(command)](command, sender), None)
 
     def apply(self, event: Event) -> None:
         self.appliers[type(event)](event)

@@ -1,9 +1,10 @@
 """Which command ids have been used, so that a resend gets its first answer."""
 
-from msgspec import Struct
+from typing import Any, ClassVar
 
 from gatebook.domain.quantities import DAY
 from gatebook.domain.refusals import Ground
+from gatebook.domain.saving import Saveable
 from gatebook.engine.records import Entry
 
 COMMAND_ID_REUSED = Ground(
@@ -12,30 +13,41 @@ COMMAND_ID_REUSED = Ground(
 
 WINDOW = DAY
 
+_Seqs = dict[str, dict[str, int]]
 
-class Receipts(Struct):
+
+class Receipts(Saveable):
     """The entry of each command, by organisation and command id.
 
     Ids are dropped a whole window at a time, so each is kept for one to two windows.
     """
 
-    turns_at: int = 0
-    newer: dict[str, dict[str, int]] = {}
-    older: dict[str, dict[str, int]] = {}
+    FIELDS: ClassVar[dict[str, Any]] = {"turns_at": int, "newer": _Seqs, "older": _Seqs}
+
+    def __init__(
+        self, turns_at: int = 0, newer: _Seqs | None = None, older: _Seqs | None = None
+    ) -> None:
+        self.turns_at = turns_at
+        self.newer = newer or {}
+        self.older = older or {}
 
     def find(self, organisation: str, command_id: str) -> int | None:
-        if organisation in self.newer and command_id in self.newer[organisation]:
-            return self.newer[organisation][command_id]
-        return self.older[organisation].get(command_id) if organisation in self.older else None
+        own = self.newer.get(organisation)
+        seq = None if own is None else own.get(command_id)
+        if seq is not None:
+            return seq
+        own = self.older.get(organisation)
+        return None if own is None else own.get(command_id)
 
     def remember(self, organisation: str, entry: Entry) -> None:
-        if entry.at >= self.turns_at:
-            self._turn(entry.at)
-        if entry.command_id and (not entry.refusal or entry.refusal.code != COMMAND_ID_REUSED.code):
-            try:
-                self.newer[organisation][entry.command_id] = entry.seq
-            except KeyError:
-                self.newer[organisation] = {entry.command_id: entry.seq}
+        at, command_id, refusal = entry.at, entry.command_id, entry.refusal
+        if at >= self.turns_at:
+            self._turn(at)
+        if command_id and (refusal is None or refusal.code != COMMAND_ID_REUSED.code):
+            own = self.newer.get(organisation)
+            if own is None:
+                own = self.newer[organisation] = {}
+            own[command_id] = entry.seq
 
     def _turn(self, now: int) -> None:
         self.older = self.newer if now < self.turns_at + WINDOW else {}

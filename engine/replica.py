@@ -2,12 +2,13 @@
 
 from hashlib import sha256
 
-from msgspec import msgpack
-
 from gatebook.domain.parties import SYSTEM, User
+from gatebook.domain.saving import decode_state, encode_state
 from gatebook.domain.venue import State, Venue
 from gatebook.engine.receipts import Receipts
 from gatebook.engine.records import Entry, Head, Record
+
+_SAVED = tuple[State, Receipts]
 
 
 class Replica:
@@ -18,6 +19,7 @@ class Replica:
         self.receipts = receipts or Receipts()
         self.head = head or Head()
         """The last whole record that has been followed or sealed."""
+        self._users = self.venue.core.parties.users
 
     def follow(self, record: Record) -> None:
         for entry in record.entries:
@@ -28,14 +30,15 @@ class Replica:
         venue, sender = self.venue, self.sender_of(entry)
         venue.begin(entry.seq, entry.at, sender, entry.command)
         for event in entry.events:
-            venue.appliers[type(event)](event)
+            venue.apply(event)
         self.receipts.remember(sender.organisation, entry)
 
     def sender_of(self, entry: Entry) -> User:
-        return SYSTEM if entry.user == SYSTEM.id else self.venue.core.parties.users[entry.user]
+        user_id = entry.user
+        return SYSTEM if user_id == SYSTEM.id else self._users[user_id]
 
     def encode(self) -> bytes:
-        return msgpack.encode((self.venue.state, self.receipts))
+        return encode_state((self.venue.state, self.receipts))
 
     def state_hash(self) -> str:
         """Equal for equal states. It covers each order's place in its queue."""
@@ -43,4 +46,5 @@ class Replica:
 
     @classmethod
     def decode(cls, encoded: bytes, head: Head) -> "Replica":
-        return cls(*msgpack.decode(encoded, type=tuple[State, Receipts]), head)
+        state, receipts = decode_state(encoded, _SAVED)
+        return cls(state, receipts, head)

@@ -1,5 +1,6 @@
 """The one writer. It gives each command a number and a time, decides it, and keeps the entry."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -17,6 +18,9 @@ from gatebook.engine.replica import Replica
 from gatebook.engine.version import VERSION
 
 INTERNAL_ERROR = Ground("internal_error", "The engine failed on this command, and changed nothing.")
+
+KEPT_RECORDS = 8
+"""Of those that were read to answer resends."""
 
 logger = structlog.get_logger()
 
@@ -37,20 +41,35 @@ class Sequencer:
         self._receipts = replica.receipts
         self._core = replica.venue.core
         self._last_sealed: Record | None = None
-        self._last_read: Record | None = None
+        self._kept: deque[Record] = deque(maxlen=KEPT_RECORDS)
         self._broken = False
 
     def submit(self, sender: User, command_id: str, command: Command) -> Entry:
         """The command's entry: a new one, or the first one if this is a resend."""
+        while (entry := self.try_submit(sender, command_id, command)) is None:
+            self._entry(self.unread_seq(sender, command_id))
+        return entry
+
+    def try_submit(self, sender: User, command_id: str, command: Command) -> Entry | None:
+        """The same, or None if the id's first entry must be read from the log, and then kept."""
         now = self.tick()
         first_seq = self._receipts.find(sender.organisation, command_id)
         if first_seq is None:
             return self._enter(now, sender, command_id, command)
-        first = self._entry(first_seq)
-        if self.is_resend(first, sender, command):
+        first = self._in_memory(first_seq)
+        if first is None or self.is_resend(first, sender, command):
             return first
         reused = COMMAND_ID_REUSED(id=command_id, seq=first_seq)
         return self._enter(now, sender, command_id, command, reused)
+
+    def unread_seq(self, sender: User, command_id: str) -> int:
+        """The entry in which this id was used, if that has left memory. Otherwise 0."""
+        seq = self._receipts.find(sender.organisation, command_id)
+        return 0 if seq is None or self._in_memory(seq) else seq
+
+    def keep(self, record: Record) -> None:
+        """Takes a record that was read from the log, so that resends can be answered from it."""
+        self._kept.appendleft(record)
 
     def first_entry(self, sender: User, command_id: str) -> Entry | None:
         """The one in which the sender's organisation used this id, if that is still remembered."""
@@ -166,7 +185,7 @@ class Sequencer:
         seq = self._core.seq + 1
         events: list[Event] = []
         self.venue.begin(seq, now, sender, command)
-        refusal = refused.refusal if refused else None
+        refusal = None if refused is None else refused.refusal
         if refusal is None:
             try:
                 self.venue.execute(sender, command, events)
@@ -190,13 +209,17 @@ class Sequencer:
         return INTERNAL_ERROR().refusal
 
     def _entry(self, seq: int) -> Entry:
-        if self.unsealed and seq >= self.unsealed[0].seq:
-            return self.unsealed[seq - self.unsealed[0].seq]
-        for record in (self._last_sealed, self._last_read):
-            if record and record.entries[0].seq <= seq <= record.head.seq:
-                break
-        else:
-            record = self._last_read = self.log.record_at(seq)
+        if entry := self._in_memory(seq):
+            return entry
+        record = self.log.record_at(seq)
         if record is None:
             raise DamagedLogError(seq, "has gone from the log")
+        self.keep(record)
         return record.entries[seq - record.entries[0].seq]
+
+    def _in_memory(self, seq: int) -> Entry | None:
+        records = [record.entries for record in (self._last_sealed, *self._kept) if record]
+        for entries in (self.unsealed, *records):
+            if entries and entries[0].seq <= seq <= entries[-1].seq:
+                return entries[seq - entries[0].seq]
+        return None

@@ -13,6 +13,7 @@ from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEv
 from msgspec import MsgspecError, inspect
 
 from gatebook.domain.errors import GatebookError
+from gatebook.domain.saving import Saveable
 from gatebook.domain.venue import State
 from gatebook.engine.log import Log
 from gatebook.engine.receipts import Receipts
@@ -34,7 +35,9 @@ logger = structlog.get_logger()
 @cache
 def _stream() -> str:
     """Names this version and the shape of its state, so that no other's snapshot is ever read."""
-    shape = repr(inspect.type_info(tuple[State, Receipts]))
+    parts = sorted(Saveable.__subclasses__(), key=repr)
+    fields = [inspect.multi_type_info(part.FIELDS.values()) for part in parts]
+    shape = repr((inspect.type_info(tuple[State, Receipts]), fields))
     return f"{VERSION}+{sha256(shape.encode()).hexdigest()[:16]}"
 
 

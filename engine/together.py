@@ -8,11 +8,10 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from msgspec import msgpack
-
 from gatebook.domain.messages import Command, tag_of
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Refusal, RefusedError
+from gatebook.domain.saving import decode_state, encode_state
 from gatebook.domain.venue import State
 from gatebook.engine.receipts import COMMAND_ID_REUSED
 from gatebook.engine.replica import Replica
@@ -80,5 +79,5 @@ def _in_turn(understudy: Sequencer, sender: User, commands: Commands) -> Refusal
 def _copy_for(state: State, commands: Commands) -> tuple[State, int]:
     """A decider sees only the shared state and its own market's, so the others are left empty."""
     markets = {tag_of(type(each)).rpartition(".")[0] for each in commands.values()} - {""}
-    encoded = msgpack.encode({name: getattr(state, name) for name in ("core", *markets)})
-    return msgpack.decode(encoded, type=State), len(encoded)
+    encoded = encode_state({name: getattr(state, name) for name in ("core", *markets)})
+    return decode_state(encoded, State), len(encoded)

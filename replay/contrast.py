@@ -7,6 +7,7 @@ from itertools import zip_longest
 from msgspec import Struct
 
 from gatebook.domain.messages import snake_case
+from gatebook.domain.saving import Saveable
 
 
 def contrast(path: str, found: object, expected: object) -> str:
@@ -21,6 +22,9 @@ def _parts(found: object, expected: object) -> Iterator[tuple[str, object, objec
     if isinstance(found, Struct) and type(found) is type(expected):
         for name in found.__struct_fields__:
             yield f".{name}", getattr(found, name), getattr(expected, name)
+    elif isinstance(found, Saveable) and type(found) is type(expected):
+        for name in found.FIELDS:
+            yield f".{name}", getattr(found, name), getattr(expected, name)
     elif isinstance(found, list | tuple) and isinstance(expected, list | tuple):
         for index, (mine, theirs) in enumerate(zip_longest(found, expected)):
             yield f"[{index}]", mine, theirs
@@ -30,7 +34,7 @@ def _parts(found: object, expected: object) -> Iterator[tuple[str, object, objec
 
 
 def _brief(value: object) -> str:
-    if isinstance(value, Struct):
+    if isinstance(value, Struct | Saveable):
         return snake_case(type(value).__name__)
     if value is None:
         return "absent"

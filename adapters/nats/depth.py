@@ -13,14 +13,12 @@ class Depth:
         self._dassa = dassa
         self.stream = dassa.core.seq
         self._number = 0
-        self._moves: list[tuple[Product, Side, int]] = []
-        dassa.moves = self._moves
+        dassa.books.watch_depth()
 
     def updates(self) -> list[DepthUpdate]:
         """What changed since the last call. Call it while the state stands at a record's end."""
-        moved = {(product.key, side, price): product for product, side, price in self._moves}
-        self._moves.clear()
-        levels = [_level(moved[level], *level[1:]) for level in sorted(moved)]
+        moves = self._dassa.books.take_moves()
+        levels = [Level(*key, side, cents, volume_kw) for key, side, cents, volume_kw in moves]
         return [
             self._update(tuple(levels[first : first + LEVELS_A_MESSAGE]))
             for first in range(0, len(levels), LEVELS_A_MESSAGE)

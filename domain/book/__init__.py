@@ -1,6 +1,6 @@
 """A price-time order book in which whole zones can be passed over."""
 
-from gatebook.domain.book.matching import Fill, Room, Sweep, crossed_pair, sweep
+from gatebook.domain.book.matching import Fill, Headroom, Sweep, crossed_pair, sweep
 from gatebook.domain.book.orders import BUY, FOK, GTC, GTD, IOC, SELL, Condition, Order, Side
 from gatebook.domain.book.queues import Book
 
@@ -14,8 +14,8 @@ __all__ = [
     "Book",
     "Condition",
     "Fill",
+    "Headroom",
     "Order",
-    "Room",
     "Side",
     "Sweep",
     "crossed_pair",

@@ -8,7 +8,7 @@ from gatebook.domain.book import Side
 from gatebook.domain.dassa.checks import check_periods, check_terms, check_trading
 from gatebook.domain.dassa.closing import TradingClosed
 from gatebook.domain.dassa.messages import DassaEvent, ParticipantCommand
-from gatebook.domain.dassa.orders import check_cover
+from gatebook.domain.dassa.order_entry import check_cover
 from gatebook.domain.dassa.products import Product
 from gatebook.domain.dassa.state import Dassa, Deal, Proposal
 from gatebook.domain.dassa.trades import next_trade_id, use_new_room
@@ -165,7 +165,7 @@ def _checked(dassa: Dassa, deal: Deal, asking: str, both_sides: bool) -> list[Pr
                     _check_side(dassa, product, unit, side, deal.volume_kw)
                 except RefusedError:
                     raise COUNTERPARTY_CANNOT(unit=unit.id, product=product) from None
-        room_kw = max(0, product.room(seller.zone, buyer.zone, {}))
+        room_kw = max(0, product.room(seller.zone, buyer.zone))
         if both_sides and room_kw < deal.volume_kw:
             room = MW.text(room_kw)
             raise ZONE_LIMIT(room=room, product=product, seller=seller.zone, buyer=buyer.zone)
@@ -181,7 +181,7 @@ def _make(dassa: Dassa, deal: Deal, products: list[Product]) -> Events:
     seller, buyer = _units(dassa, deal)
     for product in products:
         yield Traded(
-            next_trade_id(dassa),
+            next_trade_id(dassa.books),
             *product.key,
             deal.volume_kw,
             deal.price_cents,

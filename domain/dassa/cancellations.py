@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from datetime import date
 
-from gatebook.domain.book import Side
+from gatebook.domain.book import Order, Side
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, DueCommand, ParticipantCommand
-from gatebook.domain.dassa.order_events import Cancellation, ExpireOrder, cancellation
-from gatebook.domain.dassa.orders import open_order
-from gatebook.domain.dassa.products import DassaOrder
+from gatebook.domain.dassa.order_entry import cancel_order, check_cancellation, reason_to_cancel
+from gatebook.domain.dassa.order_events import Cancellation, ExpireOrder
 from gatebook.domain.dassa.state import Dassa
+from gatebook.domain.dassa.trades import cancellation
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events, Role
 from gatebook.domain.names import Label, OptionalLabel, Slug
@@ -28,10 +28,7 @@ class CancelOrder(DassaCommand, frozen=True):
     organisation: Slug | None = None
 
 
-@handlers.decides(CancelOrder)
-def cancel_order(dassa: Dassa, command: CancelOrder, sender: User) -> Events:
-    owner = dassa.core.parties.organisation_of(sender, command.organisation)
-    yield cancellation(open_order(dassa, owner, command.order), _reason(sender, owner))
+handlers.decides_directly(CancelOrder, check_cancellation, cancel_order)
 
 
 class CancelAll(DassaCommand, frozen=True):
@@ -57,7 +54,7 @@ def cancel_all(dassa: Dassa, command: CancelAll, sender: User) -> Events:
         raise NOT_YOURS(what=f"Unit {unit.id}", organisation=owner)
     dassa.check_scope(command.day, command.period, command.service)
 
-    def matches(order: DassaOrder) -> bool:
+    def matches(order: Order) -> bool:
         day, period, service, _ = order.product
         return (
             command.unit in ("", order.unit)
@@ -67,25 +64,19 @@ def cancel_all(dassa: Dassa, command: CancelAll, sender: User) -> Events:
             and command.side in (None, order.side)
         )
 
-    yield from cancel_where(dassa, owner, matches, _reason(sender, owner))
+    yield from cancel_where(dassa, owner, matches, reason_to_cancel(sender, owner))
 
 
 def cancel_where(
-    dassa: Dassa, organisation: str, matches: Callable[[DassaOrder], bool], reason: Cancellation
+    dassa: Dassa, organisation: str, matches: Callable[[Order], bool], reason: Cancellation
 ) -> Events:
     for order in newest_first(dassa, organisation, matches):
         yield cancellation(order, reason)
 
 
-def newest_first(
-    dassa: Dassa, organisation: str, matches: Callable[[DassaOrder], bool]
-) -> list[DassaOrder]:
+def newest_first(dassa: Dassa, organisation: str, matches: Callable[[Order], bool]) -> list[Order]:
     # An order is stored anew when it loses its place, so they stand in order of priority.
     return list(filter(matches, reversed(dassa.orders.get(organisation, {}).values())))
-
-
-def _reason(sender: User, owner: str) -> Cancellation:
-    return Cancellation.REQUESTED if owner == sender.organisation else Cancellation.BY_OPERATOR
 
 
 @handlers.decides(ExpireOrder)

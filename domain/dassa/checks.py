@@ -1,5 +1,7 @@
 """The checks that bids, orders and bilateral trades share."""
 
+from datetime import date
+
 from gatebook.domain.dassa.products import Product
 from gatebook.domain.dassa.rules import Rules, Service
 from gatebook.domain.dassa.state import Dassa, Qualification, gate_closed
@@ -20,20 +22,28 @@ MARKET_HALTED = Ground("market_halted", "Trading in {product} is halted: {reason
 BAD_PERIODS = Ground("bad_periods", "Name one or more periods, each once.")
 
 
+def product_named(dassa: Dassa, day: date, period: int, service: str, quality: str) -> Product:
+    books = dassa.books
+    product = books.known_as.get((day, period, service, quality))
+    return dassa.product(day, period, service, quality) if product is None else product
+
+
 def check_price(rules: Rules, service: Service, price_cents: int, floor_cents: int) -> None:
-    if price_cents > service.price_cap_cents:
-        cap = MONEY.text(service.price_cap_cents)
+    cap_cents, tick_cents = service.price_cap_cents, rules.tick_cents
+    if price_cents > cap_cents:
+        cap = MONEY.text(cap_cents)
         raise PRICE_OVER_CAP(price=MONEY.text(price_cents), service=service.name, cap=cap)
     if price_cents < floor_cents:
         floor = MONEY.text(floor_cents)
         raise PRICE_UNDER_FLOOR(price=MONEY.text(price_cents), service=service.name, floor=floor)
-    if price_cents % rules.tick_cents:
-        raise PRICE_OFF_TICK(value=MONEY.text(price_cents), step=MONEY.text(rules.tick_cents))
+    if price_cents % tick_cents:
+        raise PRICE_OFF_TICK(value=MONEY.text(price_cents), step=MONEY.text(tick_cents))
 
 
 def check_volume_step(rules: Rules, volume_kw: int) -> None:
-    if volume_kw % rules.volume_step_kw:
-        raise VOLUME_OFF_STEP(value=MW.text(volume_kw), step=MW.text(rules.volume_step_kw))
+    step_kw = rules.volume_step_kw
+    if volume_kw % step_kw:
+        raise VOLUME_OFF_STEP(value=MW.text(volume_kw), step=MW.text(step_kw))
 
 
 def check_periods(periods: tuple[int, ...]) -> None:
@@ -45,7 +55,8 @@ def qualification_for(
     dassa: Dassa, unit: str, service: Service, quality: str, exactly: bool = False
 ) -> Qualification | None:
     """The unit's qualification, if it is good enough for this quality."""
-    qualification = dassa.qualifications.get(unit, {}).get(service.name)
+    own = dassa.qualifications.get(unit)
+    qualification = None if own is None else own.get(service.name)
     if qualification is None or not service.qualities:
         return qualification
     spare = service.rank(qualification.quality) - service.rank(quality)
@@ -58,8 +69,9 @@ def check_qualified(
     qualification = qualification_for(dassa, unit, service, quality, exactly)
     if qualification is None:
         raise NOT_QUALIFIED(unit=unit, service=f"{quality} {service.name}".lstrip())
-    if volume_kw > qualification.usable_kw:
-        limit = MW.text(qualification.usable_kw)
+    usable_kw = qualification.usable_kw
+    if volume_kw > usable_kw:
+        limit = MW.text(usable_kw)
         raise OVER_QUALIFICATION(
             unit=unit, mw=MW.text(volume_kw), service=service.name, limit=limit
         )
@@ -74,11 +86,11 @@ def check_trading(dassa: Dassa, product: Product) -> None:
 
 def check_terms(product: Product, price_cents: int, volume_kw: int) -> None:
     """A holder may pay to shed an obligation, so a secondary price goes down to minus the cap."""
-    rules, service = product.rules, product.service
-    check_price(rules, service, price_cents, -abs(service.price_cap_cents))
-    if volume_kw <= 0 or volume_kw % rules.volume_step_kw:
+    cap_cents = product.service.price_cap_cents
+    check_price(product.rules, product.service, price_cents, -abs(cap_cents))
+    if volume_kw <= 0:
         check_positive(volume_kw)
-        check_volume_step(rules, volume_kw)
+    check_volume_step(product.rules, volume_kw)
 
 
 def check_can_buy(dassa: Dassa, product: Product, unit: str, more_kw: int) -> None:
@@ -86,13 +98,14 @@ def check_can_buy(dassa: Dassa, product: Product, unit: str, more_kw: int) -> No
     for service, quality, sharing in product.needs:
         total_kw = more_kw
         for each in sharing:
-            if position := each.positions.get(unit):
+            position = each.positions.get(unit)
+            if position is not None:
                 total_kw += position.held_kw + position.buying_kw
         check_qualified(dassa, unit, service, quality, total_kw, product.identical_only)
 
 
 def check_can_sell(product: Product, unit: str, more_kw: int) -> None:
     position = product.positions.get(unit)
-    free_kw = position.held_kw - position.lapsed_kw - position.selling_kw if position else 0
+    free_kw = 0 if position is None else position.held_kw - position.lapsed_kw - position.selling_kw
     if more_kw > free_kw:
         raise OVER_POSITION(unit=unit, free=MW.text(free_kw), product=product, mw=MW.text(more_kw))

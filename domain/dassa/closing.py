@@ -7,9 +7,9 @@ from gatebook.domain.book import Side
 from gatebook.domain.dassa.gates import CloseTrading, EmptyBooks, EndDay
 from gatebook.domain.dassa.halts import TradingResumed
 from gatebook.domain.dassa.messages import DassaEvent, PublicEvent
-from gatebook.domain.dassa.order_events import Cancellation, cancellation
+from gatebook.domain.dassa.order_events import Cancellation
 from gatebook.domain.dassa.state import Dassa
-from gatebook.domain.dassa.trades import uncross
+from gatebook.domain.dassa.trades import cancellation, uncross
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Audience, Events
 from gatebook.domain.parties import User
@@ -92,4 +92,5 @@ def end_day(dassa: Dassa, command: EndDay, sender: User) -> Events:
 
 @handlers.applies(DayEnded)
 def day_ended(dassa: Dassa, event: DayEnded) -> None:
-    dassa.unlink_products(dassa.days.pop(event.day))
+    del dassa.days[event.day]
+    dassa.books.end_day(event.day)

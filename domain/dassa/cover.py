@@ -1,14 +1,14 @@
 """Bids and orders that a unit can no longer honour are withdrawn, newest first."""
 
-from gatebook.domain.book import Side
+from gatebook.domain.book import Order, Side
 from gatebook.domain.dassa.bids import BidsWithdrawn, Slot, Withdrawal, check_within_qualification
 from gatebook.domain.dassa.cancellations import cancel_where, newest_first
 from gatebook.domain.dassa.checks import check_can_buy
 from gatebook.domain.dassa.lots import Bid
-from gatebook.domain.dassa.order_events import Cancellation, cancellation
-from gatebook.domain.dassa.products import DassaOrder
+from gatebook.domain.dassa.order_events import Cancellation
 from gatebook.domain.dassa.qualifications import DistributionCapSet, UnitQualified
 from gatebook.domain.dassa.state import Dassa, Day, Stage
+from gatebook.domain.dassa.trades import cancellation
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.parties import Unit
@@ -68,7 +68,7 @@ def cancel_uncovered(dassa: Dassa, unit: Unit) -> Events:
             yield cancellation(order, Cancellation.UNCOVERED)
 
 
-def _order_covered(dassa: Dassa, order: DassaOrder) -> bool:
+def _order_covered(dassa: Dassa, order: Order) -> bool:
     product = dassa.products[order.product]
     if order.side is Side.SELL:
         position = product.positions[order.unit]

@@ -5,7 +5,7 @@ from datetime import date
 from gatebook.domain.dassa.checks import OVER_POSITION
 from gatebook.domain.dassa.cover import cancel_uncovered
 from gatebook.domain.dassa.messages import DassaEvent, ParticipantCommand
-from gatebook.domain.dassa.products import Position
+from gatebook.domain.dassa.positions import Position
 from gatebook.domain.dassa.state import Dassa, gate_closed
 from gatebook.domain.dassa.trades import use_new_room
 from gatebook.domain.dassa.transfers import Right
@@ -69,4 +69,4 @@ def lapsed(dassa: Dassa, event: Lapsed) -> None:
     position = product.positions[event.unit]
     position.lapsed_kw += event.volume_kw
     position.remove_rights(event.rights)
-    product.count(event.zone, lapsed_kw=event.volume_kw)
+    product.limits.count(event.zone, 0, event.volume_kw)

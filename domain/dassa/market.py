@@ -7,13 +7,13 @@ from gatebook.domain.dassa import (
     auction,
     bids,
     bilateral,
+    books,
     cancellations,
     closing,
     cover,
     halts,
     lapses,
     opening,
-    order_events,
     orders,
     publication,
     qualifications,
@@ -44,7 +44,7 @@ handlers = Handlers[Dassa](
     publication.handlers,
     orders.handlers,
     cancellations.handlers,
-    order_events.handlers,
+    books.handlers,
     bilateral.handlers,
     trading_limits.handlers,
     halts.handlers,
@@ -55,6 +55,9 @@ handlers = Handlers[Dassa](
     closing.handlers,
     runs.handlers,
     reports.handlers,
+)
+assert not books.handlers.appliers.keys() & dict(handlers.followers).keys(), (
+    "The path of an order applies its own events, and would run no follower of them."
 )
 
 

@@ -12,11 +12,11 @@ from gatebook.domain.dassa.gates import CloseTrading, PublishAuction
 from gatebook.domain.dassa.lots import lot_names
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, PublicEvent
 from gatebook.domain.dassa.outcomes import Outcome, Shortfall
+from gatebook.domain.dassa.positions import Limit
 from gatebook.domain.dassa.prices import Price
-from gatebook.domain.dassa.products import UNLIMITED, Limit, Period, Product, covered_services
+from gatebook.domain.dassa.products import UNLIMITED, Product, covered_services
 from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.dassa.state import Dassa, Day, Stage
-from gatebook.domain.dassa.transfers import Right
+from gatebook.domain.dassa.state import Dassa, Day, Period, Stage
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Events
 from gatebook.domain.names import Label, OptionalLabel, Prose, Slug
@@ -193,7 +193,7 @@ def auction_published(dassa: Dassa, event: AuctionPublished) -> None:
             max_kw = UNLIMITED if row.max_kw is None else row.max_kw
             limit = Limit(row.service, row.zone, row.quality, row.volume_kw, max_kw)
             day.periods[row.period].limits.append(limit)
-    dassa.link_products(day)
+    dassa.open_books(day)
 
 
 @handlers.applies(ResultPublished)
@@ -208,5 +208,5 @@ def awarded(dassa: Dassa, event: Awarded) -> None:
     product = dassa.products[event.day, event.period, event.service, event.quality]
     position = product.position(event.unit)
     position.held_kw += event.volume_kw
-    position.add_rights((Right(event.volume_kw, event.price_cents),))
-    product.count(event.zone, held_kw=event.volume_kw)
+    position.add_right(event.volume_kw, event.price_cents)
+    product.limits.count(event.zone, event.volume_kw, 0)

@@ -2,10 +2,10 @@
 
 from datetime import date
 
+from gatebook.domain.dassa.books import transfer
 from gatebook.domain.dassa.checks import check_qualified
 from gatebook.domain.dassa.cover import cancel_uncovered
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, PublicEvent
-from gatebook.domain.dassa.order_events import transfer
 from gatebook.domain.dassa.products import OPERATOR, Product
 from gatebook.domain.dassa.state import Dassa, gate_closed
 from gatebook.domain.dassa.trades import use_new_room
@@ -62,7 +62,7 @@ class TradeRecalled(DassaEvent, frozen=True):
 
 @handlers.decides(RecallTrade)
 def recall_trade(dassa: Dassa, command: RecallTrade, sender: User) -> Events:
-    standing = (day.trades.get(command.trade) for day in dassa.days.values())
+    standing = (trades.get(command.trade) for trades in dassa.books.trades.values())
     trade = next(filter(None, standing), None)
     if trade is None:
         raise UNKNOWN_TRADE(trade=command.trade)
@@ -98,4 +98,4 @@ def trade_recalled(dassa: Dassa, event: TradeRecalled) -> None:
     product = dassa.products[event.day, event.period, event.service, event.quality]
     transfer(product, event.buyer, event.seller, event.volume_kw, event.rights)
     product.positions[event.buyer.unit].purchases -= 1
-    del dassa.days[event.day].trades[event.trade]
+    del dassa.books.trades[event.day][event.trade]

@@ -3,17 +3,18 @@
 from datetime import date
 from enum import StrEnum, auto
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from gatebook.domain.book import Side
+from gatebook.domain.book import Order
 from gatebook.domain.calendar import ONE_DAY, TradingDay, local_date
 from gatebook.domain.core import Core
+from gatebook.domain.dassa.books import OrderBooks
 from gatebook.domain.dassa.lots import Bid, Requirement
 from gatebook.domain.dassa.outcomes import Outcome
-from gatebook.domain.dassa.products import DassaOrder, Period, Product, ProductKey, describe
+from gatebook.domain.dassa.positions import Limit
+from gatebook.domain.dassa.products import Product, ProductKey, describe
 from gatebook.domain.dassa.registration import Application
 from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.messages import Value
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import DAY, TIME, Cents, Kw
@@ -88,6 +89,13 @@ class Proposal(Value, frozen=True):
     counterparty: Slug
 
 
+class Period(Struct):
+    trading_closes_at: int
+    lapse_closes_at: int
+    limits: list[Limit]
+    products: list[Product]
+
+
 class Day(Struct):
     calendar: TradingDay
     rules: Rules
@@ -101,9 +109,6 @@ class Day(Struct):
     outcomes: dict[tuple[int, str], Outcome] = {}
     scarce: dict[tuple[str, int], None] = {}
     periods: dict[int, Period] = {}
-    trades: dict[str, Traded] = {}
-    order_ids: dict[str, dict[str, None]] = {}
-    """Every order id used for this day, by organisation. Sets would not keep their order."""
 
     def check_gate_open(self, now: int) -> None:
         check_gate(f"the auction of {self.calendar.day}", now, self.gate_at)
@@ -133,12 +138,9 @@ class Dassa(Struct, dict=True):
     """The final run and the resettlements of each month that is still open to correction."""
     instructions: dict[str, tuple[str, tuple[date, ...]]] = {}
     """Those that can still be withdrawn, each with its unit and the days that it bears on."""
-    orders: dict[str, dict[str, DassaOrder]] = {}
-    """Open orders, by organisation and id."""
+    books: OrderBooks = field(default_factory=OrderBooks)
     halts: dict[Halt, str] = {}
     proposals: dict[str, Proposal] = {}
-    last_priority: int = 0
-    trades_made: int = 0
     proposals_made: int = 0
     instructions_given: int = 0
     applications_made: int = 0
@@ -146,30 +148,22 @@ class Dassa(Struct, dict=True):
     def link(self, core: Core) -> None:
         """Joins the shared state, and rebuilds the books and indexes that a snapshot leaves out."""
         self.core = core
-        self.moves: list[tuple[Product, Side, int]] | None = None
-        """Each price whose volume changes. A depth feed gives this list, and empties it."""
-        self.products: dict[ProductKey, Product] = {}
-        self._known_as: dict[ProductKey, Product] = {}
-        """The same, and each lowest quality once more under no name."""
         for day in self.days.values():
-            self.link_products(day)
-        resting = [order for orders in self.orders.values() for order in orders.values()]
-        for order in sorted(resting, key=lambda order: order.priority):
-            self.products[order.product].book.add(order)
+            self.open_books(day)
+        self.books.link(core.agenda)
 
-    def link_products(self, day: Day) -> None:
+    def open_books(self, day: Day) -> None:
         for period in day.periods.values():
-            for product in period.products:
-                product.link(day.rules, period)
-                self.products[product.key] = product
-                self._known_as |= dict.fromkeys(product.keys, product)
+            self.books.open_period(day.rules, period)
 
-    def unlink_products(self, day: Day) -> None:
-        for period in day.periods.values():
-            for product in period.products:
-                del self.products[product.key]
-                for key in product.keys:
-                    del self._known_as[key]
+    @property
+    def products(self) -> dict[ProductKey, Product]:
+        return self.books.products
+
+    @property
+    def orders(self) -> dict[str, dict[str, Order]]:
+        """Those that are open, by organisation and id."""
+        return self.books.orders
 
     @property
     def time_zone(self) -> str | None:
@@ -219,7 +213,7 @@ class Dassa(Struct, dict=True):
         raise OUTSIDE_CALENDAR(at=TIME.text(instant))
 
     def product(self, day: date, period: int, service: str, quality: str) -> Product:
-        product = self._known_as.get((day, period, service, quality))
+        product = self.books.known_as.get((day, period, service, quality))
         if product is not None:
             return product
         trading_day = self.day(day)

@@ -2,64 +2,68 @@
 
 from collections.abc import Iterable
 
-from gatebook.domain.book import BUY, FOK, IOC, Condition, Side, Sweep, crossed_pair, sweep
-from gatebook.domain.dassa.order_events import Cancellation, cancellation
-from gatebook.domain.dassa.products import OPERATOR, DassaOrder, Product
+from gatebook.domain.book.matching import Sweep, crossed_pair
+from gatebook.domain.book.orders import Order
+from gatebook.domain.dassa.books import OrderBooks
+from gatebook.domain.dassa.books import handlers as book_handlers
+from gatebook.domain.dassa.order_events import Cancellation, OrderCancelled
+from gatebook.domain.dassa.positions import OPERATOR
+from gatebook.domain.dassa.products import Product
 from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.dassa.transfers import Party, Right, Traded, TradeKind
-from gatebook.domain.messages import Events
+from gatebook.domain.messages import Event, Events
 
-
-def plan(
-    product: Product,
-    organisation: str,
-    zone: str,
-    side: Side,
-    price_cents: int,
-    volume_kw: int,
-    condition: Condition,
-) -> tuple[Sweep[DassaOrder], bool]:
-    """What an arriving order would take, and whether any of it would rest.
-
-    Under batch matching, it waits for the gate.
-    """
-    if not product.continuous:
-        return Sweep([], volume_kw), True
-    planned = sweep(product.book, organisation, zone, side, price_cents, volume_kw, product.room)
-    immediate = condition is IOC or condition is FOK
-    return planned, planned.left_kw > 0 and not immediate and not planned.met_own_order
+# Looking a member up on its enumeration is slow.
+_BOOK, _KILLED, _UNFILLED = TradeKind.BOOK, Cancellation.KILLED, Cancellation.UNFILLED
 
 
 def execute(
     dassa: Dassa,
     product: Product,
-    taker: DassaOrder,
-    planned: Sweep[DassaOrder],
-    condition: Condition,
-) -> Events:
+    taker: Order,
+    planned: Sweep,
+    all_or_none: bool,
+    events: list[Event],
+) -> None:
     """Carries out a plan for an order that has just been placed or amended."""
-    if planned.left_kw and condition is FOK:
-        yield cancellation(taker, Cancellation.KILLED)
+    books = dassa.books
+    if planned.left_kw and all_or_none:
+        cancel(books, product, taker, _KILLED, events)
         return
     changed_zone = False
     for fill in planned.fills:
         changed_zone = changed_zone or fill.maker.zone != taker.zone
-        yield _book_trade(dassa, product, taker, fill.maker, fill.volume_kw)
+        trade = _book_trade(books, product, taker, fill.maker, fill.volume_kw)
+        events.append(trade)
+        if taker.buying:
+            books.apply_traded(product, taker, fill.maker, trade)
+        else:
+            books.apply_traded(product, fill.maker, taker, trade)
     if planned.met_own_order:
-        yield cancellation(taker, Cancellation.SELF_TRADE)
-    elif planned.left_kw and not taker.queued:
-        yield cancellation(taker, Cancellation.UNFILLED)
-    if changed_zone:
-        yield from use_new_room(dassa, product)
+        cancel(books, product, taker, Cancellation.SELF_TRADE, events)
+    elif planned.left_kw and taker.level is None:
+        cancel(books, product, taker, _UNFILLED, events)
+    if changed_zone and (not product.alone or product.book.is_crossed()):
+        for event in use_new_room(dassa, product):
+            events.append(event)
+            book_handlers.appliers[type(event)](dassa, event)
+
+
+def cancel(
+    books: OrderBooks, product: Product, order: Order, reason: Cancellation, events: list[Event]
+) -> None:
+    events.append(cancellation(order, reason))
+    books.apply_cancelled(product, order)
+
+
+def cancellation(order: Order, reason: Cancellation) -> OrderCancelled:
+    return OrderCancelled(order.organisation, order.id, order.open_kw, reason)
 
 
 def use_new_room(dassa: Dassa, changed: Product) -> Events:
     """Matches blocked orders after volume has left or entered a zone."""
-    if not changed.alone:
-        return uncross(dassa, (each for each in changed.period.products if each.continuous))
-    return (
-        uncross(dassa, [changed]) if changed.continuous and changed.book.is_crossed() else iter(())
-    )
+    sharing = [changed] if changed.alone else changed.period.products
+    return uncross(dassa, [each for each in sharing if each.continuous])
 
 
 def uncross(dassa: Dassa, products: Iterable[Product]) -> Events:
@@ -67,37 +71,39 @@ def uncross(dassa: Dassa, products: Iterable[Product]) -> Events:
 
     Qualities and bundles share limits, so a trade in one book can make room in another.
     """
-    crossed = (each for each in products if each.book.is_crossed())
+    crossed = [each for each in products if each.book.is_crossed()]
     books = [each for each in crossed if each.open and not dassa.halt_on(each)]
     matched = True
     while matched:
         matched = False
         for product in books:
-            while pair := crossed_pair(product.book, product.room):
+            while pair := crossed_pair(product.book, product.limits):
                 buy, sell, volume_kw = pair
                 maker, taker = (buy, sell) if buy.priority < sell.priority else (sell, buy)
                 if maker.organisation == taker.organisation:
                     yield cancellation(taker, Cancellation.SELF_TRADE)
                 else:
-                    yield _book_trade(dassa, product, taker, maker, volume_kw)
+                    yield _book_trade(dassa.books, product, taker, maker, volume_kw)
                     matched = len(books) > 1
 
 
 def _book_trade(
-    dassa: Dassa, product: Product, taker: DassaOrder, maker: DassaOrder, volume_kw: int
+    books: OrderBooks, product: Product, taker: Order, maker: Order, volume_kw: int
 ) -> Traded:
-    buy, sell = (taker, maker) if taker.side is BUY else (maker, taker)
+    buy = taker if taker.buying else maker
+    sell = maker if taker.buying else taker
     if sell.unit == OPERATOR:
         kind, price_cents = TradeKind.SHORTFALL, 0
         rights: tuple[Right, ...] = (
             Right(volume_kw, product.prices.get(buy.zone, product.prices[OPERATOR])),
         )
     else:
-        kind, price_cents = TradeKind.BOOK, maker.price_cents
-        rights = product.positions[sell.unit].lowest_paid(volume_kw)
+        kind, price_cents = _BOOK, maker.price_cents
+        position = product.positions[sell.unit]
+        rights = position.lowest_paid(volume_kw)
     day, period, service, quality = product.key
     return Traded(
-        next_trade_id(dassa),
+        next_trade_id(books),
         day,
         period,
         service,
@@ -112,5 +118,5 @@ def _book_trade(
     )
 
 
-def next_trade_id(dassa: Dassa) -> str:
-    return f"T{dassa.trades_made + 1}"
+def next_trade_id(books: OrderBooks) -> str:
+    return f"T{books.trades_made + 1}"

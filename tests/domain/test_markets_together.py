@@ -6,7 +6,6 @@ from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
-from msgspec import msgpack
 
 from gatebook.domain.curtailment.trading.results import MatchOrders
 from gatebook.domain.curtailment.trading.state import ListStage
@@ -15,6 +14,7 @@ from gatebook.domain.dassa.settlement.runs import MonthClosed
 from gatebook.domain.flex.custody import EraseSite
 from gatebook.domain.ledger import Ledger, OpenRun, Run, Statement, Terms
 from gatebook.domain.parties import Currency, Technology
+from gatebook.domain.saving import decode_state, encode_state
 from gatebook.domain.shared.runs import Settle
 from gatebook.domain.shared.units import RegisterUnit, SuspendUnit
 from gatebook.domain.star.selection import IndicatePrices, SelectOffers
@@ -43,7 +43,7 @@ def test_every_market_has_the_same_first_files(name, module):
 def test_a_venue_with_every_market_survives_a_snapshot(tmp_path):
     venue = LocalVenue(tmp_path, "2027-01-04 09:00", MARKETS)
     with venue.log:
-        restored = msgpack.decode(msgpack.encode(venue.state), type=State)
+        restored = decode_state(encode_state(venue.state), State)
 
     assert (restored, restored.markets) == (venue.state, tuple(MARKETS))
 

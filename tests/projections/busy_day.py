@@ -123,7 +123,7 @@ def _step(day, random):
     elif dice < 0.79:
         day.lapse(unit, 1, service)
     elif dice < 0.86:
-        day.send(RecallTrade(f"T{dassa.trades_made}", "A slip of the finger."))
+        day.send(RecallTrade(f"T{dassa.books.trades_made}", "A slip of the finger."))
     elif dice < 0.93:
         deal = Deal(unit, other, DAY, (PERIOD,), service, kw(mw), "", random.choice([None, 150]))
         day.send(ProposeTrade(deal), by=owner)

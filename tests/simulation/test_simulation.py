@@ -1,21 +1,20 @@
-import os
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
 
 from gatebook.domain.capacity.projects import security
 from gatebook.domain.capacity.secondary import limits
-from gatebook.domain.dassa.products import Product
+from gatebook.domain.dassa.positions import ZonalLimits
 from gatebook.domain.messages import PEOPLE
 from gatebook.domain.venue import COMMANDS
 from gatebook.engine.receipts import Receipts
 from gatebook.engine.replica import Replica
 from gatebook.projections.dassa.holdings import Holding
 from gatebook.projections.store import Store
+from tests.cores import INTERPRETED, ROOT, interpreted
 from tests.simulation.disk import Fate
 from tests.simulation.simulation import (
     MARKETS,
@@ -67,24 +66,26 @@ def test_the_invariants_hold_through_every_kind_of_command_and_of_failed_commit(
     assert wanted == set()
 
 
-def test_a_seed_gives_the_same_log_in_another_process():
+def test_a_seed_gives_the_same_log_in_another_process_on_the_interpreted_core():
+    streams = [(1, 600, market) for market in MARKETS] + [(n, 2500, "dassa") for n in (2, 3, 5, 6)]
     program = "from tests.simulation.simulation import *\n"
-    program += "for market in MARKETS: print(*simulate(1, 600, market))"
+    program += f"for stream in {streams}: print(*simulate(*stream))"
     printed = subprocess.check_output(
         [sys.executable, "-c", program],
-        cwd=Path(__file__).parents[2],
-        env=os.environ | {"PYTHONHASHSEED": "7"},
+        cwd=ROOT,
+        env=INTERPRETED | {"PYTHONHASHSEED": "7"},
         text=True,
     )
 
-    for market in MARKETS:
-        (head,) = (name for name in simulate(1, 600, market) if name[0] == "head")
-        assert repr(head) in printed, market
+    for stream, line in zip(streams, printed.splitlines(), strict=True):
+        (head,) = (name for name in simulate(*stream) if name[0] == "head")
+        assert repr(head) in line, stream
 
 
+@interpreted
 def test_a_sweep_that_forgets_its_earlier_fills_is_caught_and_the_seed_repeats_it(monkeypatch):
-    room = Product.room
-    monkeypatch.setattr(Product, "room", lambda self, out, into, moved: room(self, out, into, {}))
+    room = ZonalLimits.room
+    monkeypatch.setattr(ZonalLimits, "room", lambda self, a, b, *moved: room(self, a, b, 0, 0))
 
     seed, report = first_failure(range(1, 20), 1500)
 
@@ -94,6 +95,7 @@ def test_a_sweep_that_forgets_its_earlier_fills_is_caught_and_the_seed_repeats_i
     assert first_failure([seed], 1500) == (seed, report)
 
 
+@interpreted
 def test_deduplication_that_forgets_yesterdays_ids_at_midnight_is_caught(monkeypatch):
     monkeypatch.setattr(Receipts, "find", lambda self, who, name: self.newer.get(who, {}).get(name))
 
@@ -102,6 +104,7 @@ def test_deduplication_that_forgets_yesterdays_ids_at_midnight_is_caught(monkeyp
     assert "a command is in the log exactly once" in report
 
 
+@interpreted
 def test_a_snapshot_that_puts_a_queue_in_the_order_of_its_owners_is_caught(monkeypatch):
     decode = Replica.decode
 

@@ -2,11 +2,12 @@
 
 from datetime import date
 
-from gatebook.domain.book import Condition, Side
+from gatebook.domain.book import Condition, Order, Side
 from gatebook.domain.dassa.lots import Requirement
 from gatebook.domain.dassa.opening import RulesSet
-from gatebook.domain.dassa.orders import DUPLICATE_ORDER, PlaceOrder, open_order
-from gatebook.domain.dassa.products import UNLIMITED, DassaOrder
+from gatebook.domain.dassa.order_entry import DUPLICATE_ORDER, open_order
+from gatebook.domain.dassa.orders import AmendOrder, PlaceOrder
+from gatebook.domain.dassa.products import UNLIMITED
 from gatebook.domain.dassa.publication import AuctionPublished, Awarded
 from gatebook.domain.dassa.qualifications import UnitQualified
 from gatebook.domain.dassa.requirements import RequirementsSet
@@ -21,8 +22,6 @@ from gatebook.domain.shared.units import UnitRegistered, ZoneDefined
 from gatebook.domain.venue import Venue
 
 _DAY, _PERIOD, _SERVICE, _ZONE = date.max, 1, "the book", "everywhere"
-_HELD_KW = 10**20
-"""More than a sheet of the most rows, each of the largest volume, could trade."""
 
 
 class LoneBook:
@@ -66,12 +65,14 @@ class LoneBook:
 
     def send(self, participant: str, command: Command) -> None:
         sender = self._users.get(participant) or self._admit(participant)
+        if isinstance(command, PlaceOrder | AmendOrder) and (command.volume_kw or 0) > 0:
+            self._award(participant, command.volume_kw or 0)
         self._execute(sender, command, self._venue.core.now)
 
-    def open_order(self, participant: str, order: str) -> DassaOrder:
+    def open_order(self, participant: str, order: str) -> Order:
         return open_order(self._venue.state.dassa, participant, order)
 
-    def resting(self) -> list[DassaOrder]:
+    def resting(self) -> list[Order]:
         """Buys and then sells, each in order of priority."""
         book = self._venue.state.dassa.product(_DAY, _PERIOD, _SERVICE, "").book
         return book.orders(Side.BUY) + book.orders(Side.SELL)
@@ -86,12 +87,15 @@ class LoneBook:
         """A participant is an organisation with one user and one unit, all of one name."""
         self._apply(
             OrganisationRegistered(name, name, OrganisationKind.PARTICIPANT),
-            UnitRegistered(name, name, _ZONE, Technology.OTHER, 2 * _HELD_KW, False),
-            UnitQualified(name, name, _SERVICE, 2 * _HELD_KW, ""),
-            Awarded(_DAY, _PERIOD, _SERVICE, "", name, name, _ZONE, _HELD_KW, 0),
+            UnitRegistered(name, name, _ZONE, Technology.OTHER, UNLIMITED, False),
+            UnitQualified(name, name, _SERVICE, UNLIMITED, ""),
         )
         self._users[name] = User(name, name, Role.PARTICIPANT)
         return self._users[name]
+
+    def _award(self, name: str, volume_kw: int) -> None:
+        """Covers a sale. The most rows, each of the largest volume, still fit in 64 bits."""
+        self._apply(Awarded(_DAY, _PERIOD, _SERVICE, "", name, name, _ZONE, volume_kw, 0))
 
     def _apply(self, *events: Event) -> None:
         for event in events:

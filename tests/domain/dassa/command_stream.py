@@ -226,7 +226,7 @@ class CommandStream:
         sale = (self._id(), day, period, service, self._volume_kw(), Condition.GTC, None, quality)
         return OPERATOR, self._pick(
             [
-                *[RecallTrade(f"T{dassa.trades_made - self._random.randint(0, 5)}", REASON)] * 2,
+                *[RecallTrade(f"T{dassa.books.trades_made - self._random.randint(0, 5)}", REASON)] * 2,
                 *[SellShortfall(*sale)] * 3,
                 HaltTrading(REASON, day, self._pick((None, period)), service),
                 ResumeTrading(day),

@@ -6,13 +6,14 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
-from msgspec import json, msgpack, structs
+from msgspec import json, structs
 
 from gatebook.domain.dassa.bilateral import ProposalEnded, TradeProposed
 from gatebook.domain.dassa.order_events import Cancellation, OrderCancelled
 from gatebook.domain.dassa.recalls import TradeRecalled
 from gatebook.domain.dassa.transfers import Traded, TradeKind
 from gatebook.domain.messages import PUBLIC, Role
+from gatebook.domain.saving import encode_state
 from gatebook.domain.venue import COMMANDS
 from gatebook.engine.local import LocalEngine
 from gatebook.engine.replica import Replica
@@ -30,7 +31,7 @@ def commands(day, seed, length=LENGTH):
 
 
 def without_seq_and_time(state):
-    return msgpack.encode([structs.replace(state.core, seq=0, now=0), *structs.astuple(state)[1:]])
+    return encode_state([structs.replace(state.core, seq=0, now=0), *structs.astuple(state)[1:]])
 
 
 def play_audited(day, seed, length=LENGTH):
