@@ -125,11 +125,14 @@ class Log:
             largest = max(len(stored.data) for stored in page) or 1
             limit = max(1, min(_PAGE_BYTES // largest, 2 * limit, _MOST_RECORDS_A_PAGE))
 
-    def records(self, after: Head | None = None) -> Iterator[Record]:
-        """The records after this head, or all of them, each checked against the one before."""
+    def records(self, after: Head | None = None, *, outline: bool = False) -> Iterator[Record]:
+        """The records after this head, or all of them, each checked against the one before.
+
+        For an `outline`, see `unseal`.
+        """
         head = after or Head()
         for stored in self.stored(head.seq):
-            record = unseal(stored)
+            record = unseal(stored, outline=outline)
             check_follows(record, head)
             head = record.head
             yield record

@@ -1,16 +1,25 @@
 """The log's format. A record is one commit: some entries, chained by hash to the record before."""
 
+from functools import cache
 from hashlib import sha256
 
 from msgspec import MsgspecError, Struct, msgpack
 
+from gatebook.domain.compiled import COMPILED
 from gatebook.domain.errors import GatebookError
 from gatebook.domain.refusals import Refusal
 from gatebook.domain.venue import AnyCommand, AnyEvent
 
+if COMPILED:
+    from gatebook.engine.codecs.record import RecordCodec
+
 FORMAT = "gatebook.record.1"
 HASH_BYTES = 32
 GENESIS = bytes(HASH_BYTES)
+
+_ENTRIES_START = 2 * HASH_BYTES
+# msgspec lets Python's own error through for a text that is not UTF-8.
+_UNREADABLE = (MsgspecError, UnicodeDecodeError)
 
 
 class DamagedLogError(GatebookError):
@@ -66,38 +75,37 @@ class Record(Struct, frozen=True):
         return Head(self.entries[-1].seq, self.hash)
 
 
-_encode = msgpack.Encoder().encode
-_decode = msgpack.Decoder(list[Entry]).decode
-
-
 def seal(entries: list[Entry], previous: bytes) -> Stored:
-    body = previous + _encode(entries)
-    return Stored(entries[0].seq, FORMAT, _digest(body) + body)
+    encoded = _encode(entries)
+    data = b"".join((_digest(previous, encoded), previous, encoded))
+    return Stored(entries[0].seq, FORMAT, data)
 
 
-def unseal(stored: Stored) -> Record:
-    """Opens a record, and checks all that can be checked without its neighbours."""
-    seq = stored.first_seq
+def unseal(stored: Stored, *, outline: bool = False) -> Record:
+    """Opens a record, and checks all that can be checked without its neighbours.
+
+    An `outline` is for a reader that needs only the type of a user's command. Such a command may
+    be a blank, on which no field can be read. Those that the system sent are always whole.
+    """
+    seq, data = stored.first_seq, stored.data
     if stored.format != FORMAT:
         raise DamagedLogError(seq, f"has the format {stored.format!r}, which this version lacks")
-    body = memoryview(stored.data)[HASH_BYTES:]
-    if _digest(body) != stored.hash:
+    if not _matches_hash(data):
         raise DamagedLogError(seq, "does not match its hash")
     try:
-        entries = _decode(body[HASH_BYTES:])
-    except MsgspecError as error:
+        entries = _decode(data, outline)
+    except _UNREADABLE as error:
         raise DamagedLogError(seq, f"cannot be read by this version ({error})") from None
     if not entries or entries[0].seq != seq or entries[-1].seq != seq + len(entries) - 1:
         raise DamagedLogError(seq, "holds entries with other numbers")
-    return Record(entries, bytes(body[:HASH_BYTES]), stored.hash)
+    return Record(entries, data[HASH_BYTES:_ENTRIES_START], stored.hash)
 
 
 def sealed_seq(data: bytes) -> int | None:
     """The first entry of a record by its own account, if it is whole, wherever it is stored."""
-    body = memoryview(data)[HASH_BYTES:]
     try:
-        return _decode(body[HASH_BYTES:])[0].seq if _digest(body) == data[:HASH_BYTES] else None
-    except (MsgspecError, IndexError):
+        return _decode(data, outline=False)[0].seq if _matches_hash(data) else None
+    except (*_UNREADABLE, IndexError):
         return None
 
 
@@ -109,7 +117,33 @@ def check_follows(record: Record, head: Head) -> None:
         raise DamagedLogError(first_seq, "does not follow from the hash of the one before")
 
 
-def _digest(body: bytes | memoryview) -> bytes:
+def _matches_hash(data: bytes) -> bool:
+    return _digest(memoryview(data)[HASH_BYTES:]) == data[:HASH_BYTES]
+
+
+def _digest(*parts: bytes | memoryview) -> bytes:
     digest = sha256(FORMAT.encode())
-    digest.update(body)
+    for part in parts:
+        digest.update(part)
     return digest.digest()
+
+
+def _encode(entries: list[Entry]) -> bytes:
+    encoded = _compiled_codec().encode(entries) if COMPILED else None
+    return msgpack.encode(entries) if encoded is None else encoded
+
+
+def _decode(data: bytes, outline: bool) -> list[Entry]:
+    entries = _compiled_codec().decode(data, _ENTRIES_START, outline) if COMPILED else None
+    return _decoder().decode(memoryview(data)[_ENTRIES_START:]) if entries is None else entries
+
+
+# Both are made when first needed, as many a command line reads no log.
+@cache
+def _compiled_codec() -> "RecordCodec":
+    return RecordCodec(Entry)
+
+
+@cache
+def _decoder() -> msgpack.Decoder[list[Entry]]:
+    return msgpack.Decoder(list[Entry])
