@@ -1,5 +1,6 @@
 """Reading a message of commands, and writing the answers to it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from msgspec import Raw, Struct
@@ -13,7 +14,8 @@ from gatebook.adapters.commands import (
     WireCommand,
 )
 from gatebook.adapters.encodings import JSON, MESSAGE_PACK, UNREADABLE, Encoding
-from gatebook.adapters.nats.showing import Showing, on_the_wire
+from gatebook.adapters.nats.feeds import Feeds
+from gatebook.adapters.nats.showing import Showing, on_the_wire, showing
 from gatebook.adapters.protocol import MOST_BYTES, MOST_COMMANDS, Answer
 from gatebook.adapters.wire import form_of
 from gatebook.domain.messages import OUTSIDERS, PUBLIC, Audience, Command
@@ -74,7 +76,25 @@ def _answer_to_unreadable(body: bytes | Raw, encoding: Encoding, error: RefusedE
     return Answer(outline.id[:64] if isinstance(outline.id, str) else None, refusal=error.refusal)
 
 
-def answer_to(entry: Entry, showing: Showing, sender: User, record: str) -> Any:
+def write_reply(
+    results: list[Entry | Answer],
+    is_array: bool,
+    sender: User,
+    encoding: Encoding,
+    feeds: Feeds,
+    hash_of: Callable[[int], str],
+) -> bytes:
+    """Answers a message. Its entries must be saved, and `hash_of` gives each one's record."""
+    answers = [
+        _answer_to(each, feeds.showings.get(each.seq) or showing(each), sender, hash_of(each.seq))
+        if isinstance(each, Entry)
+        else _write_answer(each)
+        for each in results
+    ]
+    return _write_answers(answers, is_array, encoding)
+
+
+def _answer_to(entry: Entry, showing: Showing, sender: User, record: str) -> Any:
     """In its wire form. A command can set off trades between others, which are theirs to see."""
     at, shown = showing
     if sender.role not in OUTSIDERS:
@@ -92,11 +112,7 @@ def answer_to(entry: Entry, showing: Showing, sender: User, record: str) -> Any:
     return _Answer(entry.command_id, entry.seq, at, refusal, events, False, record)
 
 
-def unlogged(answer: Answer) -> Any:
-    return _write_answer(answer)
-
-
-def write_answers(answers: list[Any], is_array: bool, encoding: Encoding) -> bytes:
+def _write_answers(answers: list[Any], is_array: bool, encoding: Encoding) -> bytes:
     """Takes wire forms. To make room, events go first, and then the details of refusals."""
     body = encoding.encode_wire(answers if is_array else answers[0])
     for shorten in (_without_events, _without_details):

@@ -7,10 +7,9 @@ from functools import partial
 from gatebook.adapters.background import Start
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import RateLimits
-from gatebook.adapters.nats.batches import Sent, answer_to, read_batch, unlogged, write_answers
+from gatebook.adapters.nats.batches import Sent, read_batch, write_reply
 from gatebook.adapters.nats.calls import UNAUTHENTICATED, Call
 from gatebook.adapters.nats.feeds import Feeds
-from gatebook.adapters.nats.showing import showing
 from gatebook.adapters.protocol import Answer
 from gatebook.domain.messages import Command
 from gatebook.domain.refusals import RefusedError
@@ -119,11 +118,5 @@ class OrderEntry:
     async def _reply(self, call: Call, results: list[Entry | Answer], is_array: bool) -> None:
         if not call.reply_to:
             return
-        sender, hash_of, showings = call.sender, self._committer.hash_of, self._feeds.showings
-        answers = [
-            answer_to(each, showings.get(each.seq) or showing(each), sender, hash_of(each.seq))
-            if isinstance(each, Entry)
-            else unlogged(each)
-            for each in results
-        ]
-        await call.reply(write_answers(answers, is_array, call.encoding))
+        feeds, hash_of = self._feeds, self._committer.hash_of
+        await call.reply(write_reply(results, is_array, call.sender, call.encoding, feeds, hash_of))
