@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from time import perf_counter
 
 import uvloop
 
@@ -62,23 +63,30 @@ def durable(flow: list[Action]) -> Pairs:
 
 async def _stream(flow: list[Action]) -> Pairs:
     single, batched = served.messages(flow), served.messages(flow, BATCH)
-    ours = []
+    ours, viewed = [], []
     for load, at_once in ((single, REQUESTS_OPEN), (batched, BATCHES_OPEN)):
         with scratch() as folder:
             async with served.venue(folder) as venue:
                 before = served.processor_seconds()
                 seconds, replies = await served.flood(venue, load, at_once)
+                answered_at = perf_counter()
                 used = served.processor_seconds() - before
-                lag_seconds = await served.seconds_until_views_are_current(venue.directory)
+                await served.seconds_until_views_are_current(venue.directory)
+                lag_seconds = perf_counter() - answered_at
         logged, refused = served.acknowledged(replies)
         assert logged == len(flow)
         say(f"  {refused} cancellations came too late. The views were {lag_seconds:.1f} s behind.")
         say("  µs a command: " + ", ".join(f"{k} {used[k] / len(flow) * 1e6:.0f}" for k in used))
         ours.append(len(flow) / seconds)
+        viewed.append(len(flow) / (seconds + lag_seconds))
         if load is single:
             async with served.echo() as echo:
                 echoed = len(flow) / (await served.flood(echo, single, REQUESTS_OPEN))[0]
-    return {"stream": (ours[0], echoed), "stream_batched": (ours[1], echoed)}
+    return {
+        "stream": (ours[0], echoed),
+        "stream_batched": (ours[1], echoed),
+        "stream_batched_viewed": (viewed[1], echoed),
+    }
 
 
 async def _round_trip(flow: list[Action]) -> Pairs:
@@ -131,7 +139,7 @@ def main() -> None:
         ratio = reference / ours if name in UNITS else ours / reference
         unit = UNITS.get(name, "commands/s")
         results[name] = {"ours": ours, "reference": reference, "unit": unit, "ratio": ratio}
-        print(f"{name:<16}{ours:>12,.2f}{reference:>12,.2f}  {unit:<12}{ratio:>6.2f}x")
+        print(f"{name:<22}{ours:>12,.2f}{reference:>12,.2f}  {unit:<12}{ratio:>6.2f}x")
     (BUILD / "bench.json").write_text(json.dumps(results, indent=2) + "\n")
 
 

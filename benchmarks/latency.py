@@ -1,10 +1,6 @@
-"""Latency at a fixed rate, timed from when each order was due: `python -m benchmarks.latency`.
-
-The rate is half of the `stream` figure in build/bench.json, unless one is given.
-"""
+"""Latency at a fixed rate, timed from when each order was due: `python -m benchmarks.latency`."""
 
 import asyncio
-import json
 import os
 import signal
 from argparse import ArgumentParser
@@ -19,7 +15,7 @@ from typing import NamedTuple
 import uvloop
 
 from benchmarks import served
-from benchmarks.__main__ import BUILD, scratch
+from benchmarks.__main__ import REQUESTS_OPEN, scratch
 from benchmarks.flow import DAY, EVERY_BOOK, ONE_BOOK, SELLERS, Action, command_for, order_flow
 from gatebook.adapters.children import gatebook, run_once
 from gatebook.adapters.tuning import tame_collector
@@ -34,7 +30,9 @@ from gatebook.domain.shared.units import RegisterUnit
 from gatebook.engine.founding import OPERATOR
 from gatebook.engine.local import LocalEngine
 
+RATE = 2000
 SECONDS = 8
+BURST = 60_000
 EVENT_AFTER_SECONDS = 1
 EARLY_BOOK = ("POR", 1)
 
@@ -43,6 +41,7 @@ class Scenario(NamedTuple):
     prepare: Callable[[LocalEngine], int | None]
     """Returns the instant for the clock to jump to."""
     snapshot: bool = False
+    burst: bool = False
 
 
 def next_auction(engine: LocalEngine) -> int:
@@ -66,6 +65,14 @@ def next_auction(engine: LocalEngine) -> int:
     return engine.state.dassa.days[day].gate_at
 
 
+def cleared_auction(engine: LocalEngine) -> int:
+    """The same auction, with every lot cleared and only its publication to come."""
+    next_auction(engine)
+    publication_at = engine.state.dassa.days[DAY + ONE_DAY].publication_at
+    engine.advance_to(publication_at - 1)
+    return publication_at
+
+
 def full_book(engine: LocalEngine) -> int:
     for number in range(10_000):
         action = Action(
@@ -77,7 +84,9 @@ def full_book(engine: LocalEngine) -> int:
 
 SCENARIOS = {
     "steady": Scenario(lambda engine: None),
+    f"after a burst of {BURST:,}": Scenario(lambda engine: None, burst=True),
     "an auction clears": Scenario(next_auction),
+    "336 lots are published": Scenario(cleared_auction),
     "a snapshot is taken": Scenario(lambda engine: full_book(engine) and None, snapshot=True),
     "a gate expires 10,000 orders": Scenario(full_book),
 }
@@ -111,7 +120,15 @@ async def offer(target: served.Target, load: list[served.Message], rate: float) 
     return Timing(sorted(seconds), Counter({name: used[name] / elapsed for name in used}))
 
 
-async def measure(scenario: Scenario, load: list[served.Message], rate: float) -> Timing:
+async def prime(target: served.Target, rate: float, burst: bool) -> list[served.Message]:
+    """Sends any burst as `stream` does, and returns the orders that follow it in the flow."""
+    first = BURST if burst else 0
+    load = served.messages(order_flow(first + int(rate * SECONDS)))
+    await served.flood(target, load[:first], REQUESTS_OPEN)
+    return load[first:]
+
+
+async def measure(scenario: Scenario, rate: float) -> Timing:
     with scratch() as folder:
         async with served.venue(folder, [*ONE_BOOK, EARLY_BOOK], scenario.prepare) as venue:
 
@@ -122,14 +139,15 @@ async def measure(scenario: Scenario, load: list[served.Message], rate: float) -
                 elif venue.jumps:
                     os.kill(venue.process_id, signal.SIGUSR1)
 
+            load = await prime(venue, rate, scenario.burst)
             return (await asyncio.gather(offer(venue, load, rate), disturb()))[0]
 
 
-async def measure_echo(synced: bool, load: list[served.Message], rate: float) -> Timing:
+async def measure_echo(rate: float, *, synced: bool, burst: bool = False) -> Timing:
     """What the machine, NATS, the sender's own process and perhaps the disk add, with no engine."""
     with scratch() as folder:
         async with served.echo(*[folder / "echo.sqlite"] * synced) as echo:
-            return await offer(echo, load, rate)
+            return await offer(echo, await prime(echo, rate, burst), rate)
 
 
 def percentiles(*rounds: list[float]) -> str:
@@ -143,28 +161,25 @@ def percentiles(*rounds: list[float]) -> str:
 def show(name: str, rounds: list[Timing]) -> None:
     cores = {each: median(timing.cores[each] for timing in rounds) for each in rounds[0].cores}
     used = ", ".join(f"{each} {share:.2f}" for each, share in cores.items() if share >= 0.01)
-    print(f"{name:<30}", percentiles(*(each.seconds for each in rounds)), f"cores: {used}")
+    print(f"{name:<34}", percentiles(*(each.seconds for each in rounds)), f"cores: {used}")
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("rate", nargs="?", type=float, help="orders a second")
+    parser.add_argument("rate", nargs="?", type=float, default=RATE, help="orders a second")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", default="", help="the cases with this in their name")
     options = parser.parse_args()
-    try:
-        rate = options.rate or json.loads((BUILD / "bench.json").read_text())["stream"]["ours"] / 2
-    except (FileNotFoundError, KeyError):
-        parser.error("give a rate, or run `make bench` first to measure the peak")
-    load = served.messages(order_flow(int(rate * SECONDS)))
+    rate = options.rate
     cases = {
-        "a bare echo": partial(measure_echo, False),
-        "an echo that syncs": partial(measure_echo, True),
+        "a bare echo": partial(measure_echo, synced=False),
+        "an echo that syncs": partial(measure_echo, synced=True),
+        "an echo that syncs, after a burst": partial(measure_echo, synced=True, burst=True),
         **{name: partial(measure, scenario) for name, scenario in SCENARIOS.items()},
     }
+    cases = {name: case for name, case in cases.items() if options.only in name}
     print(f"{rate:,.0f} orders a second for {SECONDS} s. Milliseconds:", flush=True)
-    rounds = [
-        [uvloop.run(case(load, rate)) for case in cases.values()] for _ in range(options.rounds)
-    ]
+    rounds = [[uvloop.run(case(rate)) for case in cases.values()] for _ in range(options.rounds)]
     for name, *timings in zip(cases, *rounds, strict=True):
         show(name, timings)
 
