@@ -2,14 +2,15 @@
 
 import asyncio
 import sys
-from asyncio.subprocess import DEVNULL, PIPE
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from time import monotonic
 
 import structlog
 
-from gatebook.adapters import tether
+from gatebook.adapters import idle, tether
 
 LONGEST_PAUSE_SECONDS = 30.0
 
@@ -21,19 +22,33 @@ def gatebook(*arguments: str | Path) -> list[str]:
     return [sys.executable, "-P", "-m", "gatebook.adapters.cli", *map(str, arguments)]
 
 
+def when_idle(command: Sequence[str]) -> list[str]:
+    """The same command, at the lowest priority that the system has."""
+    if sys.platform == "win32":
+        return [*command]
+    return [sys.executable, "-I", "-S", idle.__file__, *command]
+
+
 async def run_once(command: Sequence[str]) -> int:
-    """Returns the exit status. Cancelling this stops the process, and waits for it."""
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-I", "-S", tether.__file__, *command),
-        stdin=PIPE,
-        stdout=DEVNULL,
-    )
-    assert process.stdin is not None
+    """Returns the exit status. Cancelling this stops the process, and waits for it.
+
+    uvloop would start it with a fork, which holds up the loop for longer the more memory is in use.
+    """
+    tethered = (sys.executable, "-I", "-S", tether.__file__, *command)
+    thread = ThreadPoolExecutor(1, "child")
+    started = thread.submit(Popen, tethered, stdin=PIPE, stdout=DEVNULL)
+    ended = asyncio.wrap_future(thread.submit(lambda: started.result().wait()))
+    thread.shutdown(wait=False)
     try:
-        return await process.wait()
+        return await asyncio.shield(ended)
     finally:
-        process.stdin.close()
-        await process.wait()
+        started.add_done_callback(_untether)
+        await asyncio.wait([ended])
+
+
+def _untether(started: Future[Popen[bytes]]) -> None:
+    if started.exception() is None and (pipe := started.result().stdin):
+        pipe.close()
 
 
 async def keep_running(name: str, command: Sequence[str]) -> None:

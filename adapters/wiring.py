@@ -1,7 +1,7 @@
 """The one place where a served venue is put together."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager, closing
 from time import monotonic
 
@@ -9,7 +9,7 @@ import structlog
 from eventsourcing.persistence import PersistenceError
 
 from gatebook.adapters.background import background
-from gatebook.adapters.children import gatebook, keep_running, run_once
+from gatebook.adapters.children import gatebook, keep_running, run_once, when_idle
 from gatebook.adapters.credentials import EngineKeys, public_key
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.nats.admission import RateLimits
@@ -20,6 +20,7 @@ from gatebook.adapters.nats.standby import stand_by
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.ports import wait_for_listener, wait_for_port
 from gatebook.adapters.settings import Settings
+from gatebook.domain.compiled import CORE
 from gatebook.engine.checkpoints import Signer
 from gatebook.engine.founding import take_over
 from gatebook.engine.log import FencedError, Log, LogUnavailableError
@@ -28,7 +29,8 @@ from gatebook.engine.snapshots import Snapshots, UnsavedSnapshotError, restore
 from gatebook.projections.queries import Views
 
 RETRY_SECONDS = 1.0
-ENTRIES_BETWEEN_SNAPSHOTS = 50_000
+LOOK_SECONDS = 1.0
+ENTRIES_BETWEEN_SNAPSHOTS = 150_000
 SECONDS_BETWEEN_SNAPSHOTS = 600
 
 ShowProgress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
@@ -79,7 +81,7 @@ async def serving(
                 port = ("--http-port", str(settings.http_port))
                 start(keep_running("web", gatebook("web", *here, *port)))
                 await wait_for_listener(settings.http_host, settings.http_port)
-            logger.info("serving", url=settings.nats_url)
+            logger.info("serving", url=settings.nats_url, core=CORE)
 
             yield
 
@@ -92,16 +94,43 @@ async def _left_to_the_operator() -> None:
 
 
 async def _take_snapshots(directory: VenueDirectory, engine: "_Engine") -> None:
-    """Another process makes each snapshot from the log, so trading never pauses for one."""
-    taken_seq, taken_at = engine.replica.head.seq, monotonic()
+    """Another process makes each snapshot from the log, so trading never pauses for one.
+
+    It gets only the processor time that nothing else wants. If the next falls due before it is
+    done, it makes way for one that takes a share, so that a start stays short under any load.
+    """
+    command = gatebook("snapshot", "--dir", directory.path)
+    await _snapshot_due(engine, engine.replica.head.seq)
     while True:
-        await asyncio.sleep(1)
+        seq = engine.replica.head.seq
+        gentle = asyncio.create_task(_take_snapshot(when_idle(command)))
+        try:
+            await _snapshot_due(engine, seq)
+        finally:
+            starved = gentle.cancel()
+            await asyncio.wait([gentle])
+        if starved:
+            seq = engine.replica.head.seq
+            await _take_snapshot(command)
+            await _snapshot_due(engine, seq)
+
+
+async def _snapshot_due(engine: "_Engine", taken_seq: int) -> None:
+    taken_at = monotonic()
+    while True:
+        await asyncio.sleep(LOOK_SECONDS)
         since = engine.replica.head.seq - taken_seq
         overdue = since and monotonic() - taken_at >= SECONDS_BETWEEN_SNAPSHOTS
         if since >= ENTRIES_BETWEEN_SNAPSHOTS or overdue:
-            taken_seq, taken_at = taken_seq + since, monotonic()
-            if status := await run_once(gatebook("snapshot", "--dir", directory.path)):
-                logger.error("snapshot_failed", status=status)
+            return
+
+
+async def _take_snapshot(command: Sequence[str]) -> None:
+    try:
+        if status := await run_once(command):
+            logger.error("snapshot_failed", status=status)
+    except OSError as error:
+        logger.error("snapshot_failed", cause=str(error))
 
 
 class _Engine:
