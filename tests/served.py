@@ -225,6 +225,26 @@ class Bare:
         return str(await asyncio.wait_for(self.errors.get(), PATIENCE_SECONDS))
 
 
+def code_of(reply):
+    return reply["refusal"] and reply["refusal"]["code"]
+
+
+async def send_unawaited(bare, commands, call="commands"):
+    """Returns the list into which their replies will come."""
+    replies, inbox = [], bare.nats.new_inbox()
+
+    async def note(message):
+        replies.append(json.loads(message.data))
+
+    await bare.nats.subscribe(inbox, cb=note)
+    for command in commands:
+        await bare.nats.publish(bare.subject(call), json.dumps(command).encode(), inbox)
+    # The first ping overtakes what nats-py has buffered. After the second, the server has it all.
+    await bare.nats.flush()
+    await bare.nats.flush()
+    return replies
+
+
 class Book:
     """Makes orders for POR in one period: `cork-battery` sells and `mayo-wind` buys."""
 

@@ -4,15 +4,17 @@ import asyncio
 import logging
 import ssl
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import structlog
 from nats import errors
 from nats.aio.client import Client, Srv
 from nats.aio.msg import Msg
+from nats.aio.subscription import Subscription
 from nats.protocol.parser import Parser
 
+from gatebook.adapters.nats.framing import Receiver, Splitter, frame
 from gatebook.adapters.problems import UnusableError
 
 # Under uvloop, each TLS connection of nats-py's ends with this harmless warning on standard error.
@@ -32,36 +34,26 @@ def _note(event: str, **details: object) -> None:
 class _TolerantParser(Parser):
     """The server passes on reply subjects and headers that nats-py stops reading for good at.
 
-    Those are a participant's to choose, so this splits a message's line exactly as the server
-    writes it, and drops the one message that cannot be decoded.
+    Those are a participant's to choose, so this drops the one message that cannot be decoded.
     """
+
+    def __init__(self, connection: Client, splitter: Splitter) -> None:
+        self._splitter = splitter
+        super().__init__(connection)
 
     def reset(self) -> None:
         super().reset()
-        self._unread = bytearray()
+        self._splitter.reset()
 
     async def parse(self, data: bytes = b"") -> None:
-        unread, start = self._unread, 0
-        unread += data
-        while (end := unread.find(b"\r\n", start)) >= 0:
-            line = bytes(unread[start:end])
-            words = line.split(b" ")
-            if words[0] not in (b"MSG", b"HMSG"):
-                start = end + 2
-                await super().parse(line + b"\r\n")
+        for each in self._splitter.split(data):
+            if isinstance(each, bytes):
+                await super().parse(each)
                 continue
-            body_end = end + 2 + int(words.pop())
-            if len(unread) < body_end + 2:
-                break
-            body_start = end + 2 + (int(words.pop()) if words[0] == b"HMSG" else 0)
-            headers, body = bytes(unread[end + 2 : body_start]), bytes(unread[body_start:body_end])
-            start = body_end + 2
-            reply = words[3] if len(words) > 3 else b""
             try:
-                await self.nc._process_msg(int(words[2]), words[1], reply, body, headers)
+                await self.nc._process_msg(*each)
             except (ValueError, IndexError):
-                _note("unreadable_message_dropped", subject=words[1][:200])
-        del unread[:start]
+                _note("unreadable_message_dropped", subject=each[1][:200])
 
 
 @contextmanager
@@ -77,7 +69,68 @@ def _keeping_cancellation() -> Iterator[None]:
             raise asyncio.CancelledError
 
 
-class _Connection(Client):
+class Connection(Client):
+    """nats-py connects, signs in, pings and reconnects. The engine's messages go past its tasks."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._splitter = Splitter()
+        self._ps = _TolerantParser(self, self._splitter)
+        self._unsent: list[bytes] = []
+
+    async def receive(self, subject: str, receiver: Receiver) -> Subscription:
+        """Subscribes. The receiver is called as the socket is read, so it must do little."""
+        self._splitter.receivers[b"%d" % (self._sid + 1)] = receiver
+        return await self.subscribe(subject)
+
+    def send(self, subject: bytes, body: bytes, headers: bytes = b"") -> None:
+        """Sends if it can, with all else that is sent before `push` or the loop's next turn.
+
+        Whoever misses the message asks again, or heals the gap.
+        """
+        if len(headers) + len(body) > self._max_payload:
+            # The server would close the connection.
+            _note("message_not_sent", subject=subject, cause="it is too large")
+            return
+        if not self._unsent:
+            asyncio.get_running_loop().call_soon(self.push)
+        self._unsent.append(frame(subject, body, headers))
+
+    def push(self) -> None:
+        """Gives the socket all that waits, in one write."""
+        if not self._unsent:
+            return
+        data, self._unsent = b"".join(self._unsent), []
+        if self.is_connected and self._transport:
+            if self._pending:
+                data = b"".join((*self._pending, data))
+                self._pending, self._pending_data_size = [], 0
+            try:
+                self._transport.write(data)
+            except (OSError, RuntimeError) as error:
+                # The socket has closed, and nats-py has yet to notice.
+                _note("messages_not_sent", cause=repr(error))
+        elif not self.is_closed and self._pending_data_size + len(data) <= self._max_pending_size:
+            # nats-py sends these once it has reconnected.
+            self._pending.append(data)
+            self._pending_data_size += len(data)
+        else:
+            _note("messages_not_sent", cause="there is no connection")
+
+    async def pushed(self) -> None:
+        """Returns once the socket has room again, so that large messages cannot pile up."""
+        self.push()
+        if self.is_connected and self._transport:
+            with suppress(OSError, RuntimeError):
+                await self._transport.drain()  # type: ignore[no-untyped-call]
+
+    async def round_trip(self, timeout: int = 10) -> None:  # noqa: ASYNC109
+        """Returns once the server has read all that was sent, and we all that it had sent."""
+        self.push()
+        # nats-py's ping overtakes what it has buffered, so only a second one proves anything.
+        await self.flush(timeout)
+        await self.flush(timeout)
+
     async def request(self, *arguments: Any, **options: Any) -> Msg:
         with _keeping_cancellation():
             return await super().request(*arguments, **options)
@@ -97,13 +150,12 @@ async def connect(
     patience_seconds: float = 5.0,
     on_reconnect: Callable[[], Awaitable[None]] | None = None,
     **options: Any,
-) -> Client:
+) -> Connection:
     """The first connection must succeed in time. After that, it is retried until it is refused.
 
     `url` may list several servers, with commas between.
     """
-    connection = _Connection()
-    connection._ps = _TolerantParser(connection)
+    connection = Connection()
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
     distrusted: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
     last_error: Exception | None = None

@@ -2,6 +2,8 @@
 
 import asyncio
 from collections import Counter
+from collections.abc import Awaitable, Callable
+from functools import partial
 from time import monotonic
 from typing import TypeVar
 
@@ -63,7 +65,7 @@ class Enquiries:
         await self._switchboard.take("catch_up", self._aside(self._catch_up))
         await self._switchboard.take("view", self._aside(self._view))
 
-    async def _status(self, call: Call) -> None:
+    def _status(self, call: Call) -> None:
         now, core, user = self._sequencer.tick(), self._sequencer.venue.core, call.sender
         state = self._sequencer.venue.state
         who = (user.id, user.organisation, user.role)
@@ -72,18 +74,19 @@ class Enquiries:
         )
         self._switchboard.reply_when_saved(call, call.encoding.encode(status))
 
-    async def _depth_snapshot(self, call: Call) -> None:
+    def _depth_snapshot(self, call: Call) -> None:
         snapshot = self._depth.snapshot(_request(call, DepthRequest))
         self._switchboard.reply_when_saved(call, call.encoding.encode(snapshot))
 
-    def _aside(self, handler: Handler) -> Handler:
+    def _aside(self, read: Callable[[Call], Awaitable[None]]) -> Handler:
         """Lets a slow read run beside the others, within each user's share."""
 
         async def finish(call: Call) -> None:
-            await self._switchboard.handle(handler, call)
+            await self._switchboard.finish(call, partial(read, call))
+            await call.connection.pushed()
             self._reads[call.sender.id] -= 1
 
-        async def begin(call: Call) -> None:
+        def begin(call: Call) -> None:
             if self._reads[call.sender.id] >= MOST_READS_A_USER:
                 raise BUSY(what=f"{MOST_READS_A_USER} other reads of yours")
             self._reads[call.sender.id] += 1
@@ -100,7 +103,7 @@ class Enquiries:
             page = await asyncio.to_thread(catch_up_page, self._sequencer.log, feed, request.start)
         if call.encoding is not JSON:
             page = call.encoding.encode(JSON.decode(page, FeedPage))
-        await call.reply(page)
+        call.reply(page)
 
     async def _view(self, call: Call) -> None:
         request = _request(call, ViewRequest)
@@ -126,7 +129,7 @@ class Enquiries:
         if page.rows and not rows:
             raise BAD_QUERY(problem="one of its rows is too large for a message")
         more = page.more or len(rows) < len(page.rows)
-        await call.reply(call.encoding.encode(ViewPage(page.seq, rows, more)))
+        call.reply(call.encoding.encode(ViewPage(page.seq, rows, more)))
 
     async def _wait_for_views(self, wanted: int) -> None:
         give_up_at = monotonic() + LONGEST_WAIT_SECONDS

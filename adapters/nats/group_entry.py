@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import partial
 from time import monotonic
 
 from gatebook.adapters.commands import MALFORMED
@@ -9,12 +10,14 @@ from gatebook.adapters.nats.admission import BYTES_A_COMMAND, RateLimits
 from gatebook.adapters.nats.batches import read_batch
 from gatebook.adapters.nats.calls import Call
 from gatebook.adapters.nats.order_entry import CHANGES_OF_ACCESS
+from gatebook.adapters.nats.resends import Resends
+from gatebook.adapters.nats.slow_lane import Rest
 from gatebook.adapters.protocol import Answer, GroupPart, GroupReply
 from gatebook.domain.messages import OUTSIDERS, Command, tag_of
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.engine.commits import Committer
-from gatebook.engine.together import Outcome, submit_together
+from gatebook.engine.together import Outcome
 
 GROUP_TOO_LARGE = Ground(
     "group_too_large",
@@ -40,12 +43,16 @@ class _Group:
 class GroupEntry:
     """Parts wait in memory only. After a restart, the sender is told to begin again."""
 
-    def __init__(self, committer: Committer, limits: RateLimits) -> None:
+    def __init__(self, committer: Committer, limits: RateLimits, resends: Resends) -> None:
+        self._resends = resends
         self._committer = committer
         self._limits = limits
         self._waiting: defaultdict[str, dict[tuple[str, str], _Group]] = defaultdict(dict)
 
-    async def together(self, call: Call) -> None:
+    def together(self, call: Call) -> Rest:
+        return partial(self._take_part, call)
+
+    async def _take_part(self, call: Call) -> None:
         sent, sender = call.encoding.decode_wire(call.body, GroupPart), call.sender
         self._forget_the_abandoned()
         groups, key = self._waiting[sender.organisation], (sender.id, sent.group)
@@ -54,13 +61,13 @@ class GroupEntry:
         if sent.part == group.parts and group.outcome is None:
             self._add(call, group, sent, sum(max(g.size, LEAST_BYTES) for g in groups.values()))
             if sent.last:
-                outcome = submit_together(self._committer.sequencer, sender, group.commands)
+                outcome = await self._resends.submit_together(sender, group.commands)
                 self._limits.charge(sender.organisation, outcome.copied_bytes // BYTES_A_COMMAND)
                 group = _Group(group.parts, outcome=outcome)
         # A group of one part is as quick to send again as to remember.
         if group.commands or group.parts > 1:
             groups[key], group.heard_at = group, monotonic()
-        self._reply_when_saved(call, group.parts, group.outcome)
+        await self._reply_when_saved(call, group.parts, group.outcome)
 
     def _add(self, call: Call, group: _Group, sent: GroupPart, others_bytes: int) -> None:
         group.parts += 1
@@ -88,11 +95,13 @@ class GroupEntry:
             for key in [key for key, group in groups.items() if group.heard_at < since]:
                 del groups[key]
 
-    def _reply_when_saved(self, call: Call, parts: int, outcome: Outcome | None) -> None:
-        async def reply() -> None:
-            seq, refusals, _ = outcome or Outcome(None, {})
+    async def _reply_when_saved(self, call: Call, parts: int, outcome: Outcome | None) -> None:
+        seq, refusals, _ = outcome or Outcome(None, {})
+        hash_of = await self._resends.hashes_for([seq] if seq else [])
+
+        def reply() -> None:
             refused = tuple(Answer(each, refusal=why) for each, why in refusals.items())
-            record = self._committer.hash_of(seq) if seq else None
-            await call.reply(call.encoding.encode(GroupReply(parts, seq, record, refused)))
+            record = hash_of(seq) if seq else None
+            call.reply(call.encoding.encode(GroupReply(parts, seq, record, refused)))
 
         self._committer.when_saved(reply, unhurried=call.slow)

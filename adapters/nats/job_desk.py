@@ -12,6 +12,8 @@ from gatebook.adapters.encodings import MESSAGE_PACK
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.calls import Call, Switchboard
 from gatebook.adapters.nats.job_protocol import CHUNK_BYTES, Ask, Piece, Told
+from gatebook.adapters.nats.resends import Resends
+from gatebook.adapters.nats.slow_lane import Rest
 from gatebook.domain.flex.custody import GIVERS, permit_for
 from gatebook.domain.messages import Job, Role, tag_of
 from gatebook.domain.parties import User
@@ -28,12 +30,18 @@ Service = Callable[[Ask, User], Awaitable[Told]]
 
 class JobDesk:
     def __init__(
-        self, switchboard: Switchboard, sequencer: Sequencer, board: JobBoard, metrics: Metrics
+        self,
+        switchboard: Switchboard,
+        sequencer: Sequencer,
+        board: JobBoard,
+        metrics: Metrics,
+        resends: Resends,
     ) -> None:
         self._switchboard = switchboard
         self._sequencer = sequencer
         self._board = board
         self._metrics = metrics
+        self._resends = resends
         self._taken_at: dict[Job, float] = {}
         self._inputs_of: dict[Job, bytes] = {}
 
@@ -49,7 +57,10 @@ class JobDesk:
             "record": self._record,
         }
         for name, service in services.items():
-            await self._switchboard.take(name, partial(self._serve, service), (Role.WORKER,))
+            await self._switchboard.take(name, partial(self._begin, service), (Role.WORKER,))
+
+    def _begin(self, service: Service, call: Call) -> Rest:
+        return partial(self._serve, service, call)
 
     async def _serve(self, service: Service, call: Call) -> None:
         try:
@@ -82,7 +93,7 @@ class JobDesk:
         if ask.command is None:
             raise MALFORMED(problem="there is no result")
         job = _job(ask)
-        entry = self._sequencer.submit(worker, ask.command_id, ask.command)
+        entry = await self._resends.submit(worker, ask.command_id, ask.command)
         if job in self._taken_at and job not in self._sequencer.venue.state.jobs():
             self._metrics.job_done(tag_of(type(job)), monotonic() - self._taken_at.pop(job))
         self._inputs_of.pop(job, None)
@@ -106,7 +117,7 @@ class JobDesk:
         if ask.command is None:
             raise MALFORMED(problem="there is no command")
         self._sequencer.tick()
-        entry = self._sequencer.submit(worker, ask.command_id, ask.command)
+        entry = await self._resends.submit(worker, ask.command_id, ask.command)
         return Told(refusal=entry.refusal, seq=entry.seq)
 
     async def _piece_of_inputs(self, job: Job, offset: int) -> Piece:

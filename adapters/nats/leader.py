@@ -4,23 +4,24 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import structlog
 from nats import errors
-from nats.aio.client import Client
 
 from gatebook.adapters.background import background
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import RateLimits
 from gatebook.adapters.nats.calls import Call, Switchboard
-from gatebook.adapters.nats.connection import UnreachableError
+from gatebook.adapters.nats.connection import Connection, UnreachableError
 from gatebook.adapters.nats.enquiries import Enquiries
 from gatebook.adapters.nats.group_entry import GroupEntry
 from gatebook.adapters.nats.job_desk import JobDesk
 from gatebook.adapters.nats.notary import Notary
 from gatebook.adapters.nats.order_entry import OrderEntry
 from gatebook.adapters.nats.publisher import Publisher
+from gatebook.adapters.nats.resends import Resends
 from gatebook.adapters.nats.standby import answer_as_leader
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.domain.messages import Role
@@ -46,7 +47,7 @@ class Office:
 
 async def lead(
     office: Office,
-    connection: Client,
+    connection: Connection,
     sequencer: Sequencer,
     ready: asyncio.Event,
     stop: asyncio.Event,
@@ -54,31 +55,41 @@ async def lead(
     """Serves until told to stop, then answers all that has arrived. Raises if it cannot save."""
     state, metrics = sequencer.venue.state, Metrics()
     publisher = Publisher(connection, state)
-    committer = Committer(sequencer, publisher.on_sealed, metrics.saved)
-    board = JobBoard(state)
+    committer = Committer(sequencer, publisher.on_sealed, metrics.saved, connection.push)
+    board, resends = JobBoard(state), Resends(committer)
     notary = Notary(connection, committer, office.signer, office.directory.checkpoints)
     metrics.gauge("seq", "The last entry that is on disk.", lambda: committer.saved.seq)
     metrics.gauge("jobs_waiting", "Slow work not yet done.", lambda: sum(1 for _ in state.jobs()))
 
-    async def give_metrics(call: Call) -> None:
-        await call.reply(metrics.text())
+    def give_metrics(call: Call) -> None:
+        call.reply(metrics.text())
 
     async with background() as start:
         switchboard = Switchboard(connection, state.core, committer, office.limits, metrics, start)
         metrics.gauge("queue_depth", "Messages and entries that wait.", switchboard.queue_depth)
+        pause = partial(switchboard.paused, "commands")
         entry = OrderEntry(
-            committer, board, office.authorise, start, office.limits, metrics, publisher.feeds
+            committer,
+            board,
+            office.authorise,
+            start,
+            office.limits,
+            metrics,
+            publisher.feeds,
+            resends,
+            pause,
         )
         await switchboard.take("commands", entry.commands)
         await switchboard.take("check", entry.check)
-        await switchboard.take("together", GroupEntry(committer, office.limits).together)
+        await switchboard.take("together", GroupEntry(committer, office.limits, resends).together)
         await switchboard.take("checkpoint", notary.answer)
         await switchboard.take("metrics", give_metrics, roles=(Role.WEB, Role.OPERATOR))
         await Enquiries(switchboard, sequencer, publisher.depth, office.views, start).listen()
-        await JobDesk(switchboard, sequencer, board, metrics).listen()
+        await JobDesk(switchboard, sequencer, board, metrics, resends).listen()
         await answer_as_leader(connection, Subjects(state.core.name))
 
         start(committer.run())
+        start(switchboard.run())
         start(publisher.beat(committer))
         start(publisher.wake_projectors())
         start(notary.run())
@@ -92,12 +103,10 @@ async def lead(
         await notary.publish()
         # The bundled server is stopped next, and would drop the answers that it had not read yet.
         with suppress(errors.Error):
-            # nats-py's ping overtakes what it has buffered, so only a second one proves anything.
-            await connection.flush(timeout=2)
-            await connection.flush(timeout=2)
+            await connection.round_trip(timeout=2)
 
 
-async def _stop_if_closed(connection: Client) -> None:
+async def _stop_if_closed(connection: Connection) -> None:
     """nats-py gives up on a connection that the server rejects. An engine must not sit deaf."""
     while not connection.is_closed:  # noqa: ASYNC110
         await asyncio.sleep(1)

@@ -4,11 +4,10 @@ import asyncio
 from pathlib import Path
 
 import structlog
-from nats.aio.client import Client
 
 from gatebook.adapters.encodings import JSON
 from gatebook.adapters.nats.calls import Call
-from gatebook.adapters.nats.connection import publish
+from gatebook.adapters.nats.connection import Connection
 from gatebook.adapters.nats.subjects import Subjects
 from gatebook.engine.checkpoints import Checkpoint, Signer
 from gatebook.engine.commits import Committer
@@ -20,7 +19,7 @@ logger = structlog.get_logger()
 
 class Notary:
     def __init__(
-        self, connection: Client, committer: Committer, signer: Signer, file: Path
+        self, connection: Connection, committer: Committer, signer: Signer, file: Path
     ) -> None:
         self._connection = connection
         self._committer = committer
@@ -30,9 +29,9 @@ class Notary:
         self._last: Checkpoint | None = None
         self._kept_seq = 0
 
-    async def answer(self, call: Call) -> None:
-        async def reply() -> None:
-            await call.reply(call.encoding.encode(self._checkpoint()))
+    def answer(self, call: Call) -> None:
+        def reply() -> None:
+            call.reply(call.encoding.encode(self._checkpoint()))
 
         self._committer.when_saved(reply, unhurried=call.slow)
 
@@ -45,7 +44,7 @@ class Notary:
         await self._committer.saved_all()
         checkpoint = self._checkpoint()
         body = JSON.encode(checkpoint)
-        await publish(self._connection, Subjects(self._venue).checkpoints, body)
+        self._connection.send(Subjects(self._venue).checkpoints.encode(), body)
         if checkpoint.seq > self._kept_seq:
             self._kept_seq = checkpoint.seq
             await asyncio.to_thread(self._keep, body)

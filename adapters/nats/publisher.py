@@ -2,12 +2,10 @@
 
 import asyncio
 from collections.abc import Iterable
-from functools import partial
-
-from nats.aio.client import Client
+from functools import cache, partial
 
 from gatebook.adapters.encodings import JSON
-from gatebook.adapters.nats.connection import publish
+from gatebook.adapters.nats.connection import Connection
 from gatebook.adapters.nats.depth import Depth
 from gatebook.adapters.nats.feeds import Feeds
 from gatebook.adapters.nats.subjects import Subjects
@@ -23,11 +21,13 @@ WAKE_SECONDS = 0.05
 
 
 class Publisher:
-    def __init__(self, connection: Client, state: State) -> None:
+    def __init__(self, connection: Connection, state: State) -> None:
         self.depth = Depth(state.dassa)
         self._connection = connection
         self._state = state
-        self._subjects = Subjects(state.core.name)
+        self._subjects = subjects = Subjects(state.core.name)
+        self._feed_subject = cache(lambda feed: subjects.feed(feed).encode())
+        self._depth_subject = subjects.depth.encode()
         self.feeds = Feeds(state.core.seq)
         self._had_work = False
         self._log_grew = asyncio.Event()
@@ -47,31 +47,29 @@ class Publisher:
         while True:
             await self._log_grew.wait()
             self._log_grew.clear()
-            await publish(self._connection, self._subjects.saved, b"%d" % self._seq)
+            self._connection.send(self._subjects.saved.encode(), b"%d" % self._seq)
             await asyncio.sleep(WAKE_SECONDS)
 
-    async def _beat(self) -> None:
-        await self._send_depth([DepthUpdate(self.depth.stream, self._number, self._seq, ())])
-        await self._send_pages(
-            self.feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations])
-        )
+    def _beat(self) -> None:
+        self._send_depth([DepthUpdate(self.depth.stream, self._number, self._seq, ())])
+        self._send_pages(self.feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations]))
 
-    async def _announce(self, record: Record, updates: list[DepthUpdate], work: bool) -> None:
+    def _announce(self, record: Record, updates: list[DepthUpdate], work: bool) -> None:
         self._seq = record.head.seq
-        await self._send_pages(self.feeds.pages(record))
-        await self._send_depth(updates)
+        self._send_pages(self.feeds.pages(record))
+        self._send_depth(updates)
         self._log_grew.set()
         if work:
-            await publish(self._connection, self._subjects.work, b"")
+            self._connection.send(self._subjects.work.encode(), b"")
 
-    async def _send_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
+    def _send_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
         for feed, page in pages:
-            await publish(self._connection, self._subjects.feed(feed), page)
+            self._connection.send(self._feed_subject(feed), page)
 
-    async def _send_depth(self, updates: list[DepthUpdate]) -> None:
+    def _send_depth(self, updates: list[DepthUpdate]) -> None:
         for update in updates:
             self._number = update.number
-            await publish(self._connection, self._subjects.depth, JSON.encode(update))
+            self._connection.send(self._depth_subject, JSON.encode(update))
 
     def _has_new_work(self) -> bool:
         had_work, self._had_work = self._had_work, any(self._state.jobs())

@@ -1,4 +1,4 @@
-"""Where the calls of a participant that outruns its rate wait, so that nobody else's do."""
+"""Where the calls of one organisation wait, so that nobody else's do."""
 
 import asyncio
 from collections import deque
@@ -12,51 +12,68 @@ ROUND_SECONDS = 0.0005
 MOST_WAITING = 20_000
 MOST_WAITING_BYTES = 32 * 2**20
 
-Turn = Callable[[], Awaitable[None]]
+Rest = Callable[[], Awaitable[None]]
+"""What is left of a call that has to wait for something."""
+Turn = Callable[[], Awaitable[None] | None]
 
 
-class SlowLane:
-    """Serves calls in order of arrival, in short rounds.
+class Lane:
+    """Serves calls in order of arrival, in short rounds, each once the one before it is done."""
 
-    The rounds take a ninth of the engine's time, and their answers and feeds about as much again.
-    A round goes on for longer if the organisation would otherwise get less than its rate.
-
-    The pause is a real sleep. A loop that only yields keeps the interpreter from the thread that
-    commits, and so delays everyone's answers.
-    """
-
-    def __init__(self, start: Start, is_ahead: Callable[[], bool]) -> None:
+    def __init__(self, start: Start) -> None:
         self._start = start
-        self._is_ahead = is_ahead
-        self._waiting: deque[tuple[Turn, int]] = deque()
+        self.waiting: deque[tuple[Turn, int]] = deque()
         self._bytes = 0
-        self.used = False
-        """Whether the organisation's last call came this way."""
         self.empty = asyncio.Event()
         self.empty.set()
 
-    def __len__(self) -> int:
-        return len(self._waiting)
-
     @property
     def full(self) -> bool:
-        return len(self._waiting) >= MOST_WAITING or self._bytes >= MOST_WAITING_BYTES
+        return len(self.waiting) >= MOST_WAITING or self._bytes >= MOST_WAITING_BYTES
 
     def join(self, turn: Turn, size: int) -> None:
-        if not self._waiting:
+        if not self.waiting:
             self.empty.clear()
             self._start(self._serve())
-        self._waiting.append((turn, size))
+        self.waiting.append((turn, size))
         self._bytes += size
 
     async def _serve(self) -> None:
-        while self._waiting:
-            await asyncio.sleep(PAUSE_SECONDS)
+        while self.waiting:
+            await self._pause()
             ends_at = monotonic() + ROUND_SECONDS
-            while self._waiting and (monotonic() < ends_at or not self._is_ahead()):
+            while self.waiting and (monotonic() < ends_at or self._is_owed_more()):
                 # It stays in the lane until it is done, so that no later call overtakes it.
-                turn, size = self._waiting[0]
-                await turn()
-                self._waiting.popleft()
+                turn, size = self.waiting[0]
+                if (unfinished := turn()) is not None:
+                    await unfinished
+                self.waiting.popleft()
                 self._bytes -= size
         self.empty.set()
+
+    async def _pause(self) -> None:
+        await asyncio.sleep(0)
+
+    def _is_owed_more(self) -> bool:
+        return False
+
+
+class SlowLane(Lane):
+    """For a participant that outruns its rate.
+
+    The rounds take a ninth of the engine's time, and their answers and feeds about as much again.
+    A round goes on for longer if the organisation would otherwise get less than its rate.
+    """
+
+    def __init__(self, start: Start, is_ahead: Callable[[], bool]) -> None:
+        super().__init__(start)
+        self._is_ahead = is_ahead
+        self.used = False
+        """Whether the organisation's last call came this way."""
+
+    async def _pause(self) -> None:
+        """A loop that only yields keeps the interpreter from the thread that commits."""
+        await asyncio.sleep(PAUSE_SECONDS)
+
+    def _is_owed_more(self) -> bool:
+        return not self._is_ahead()

@@ -10,7 +10,7 @@ import pytest
 from msgspec import msgpack
 from msgspec.structs import replace
 
-from gatebook.adapters import wiring
+from gatebook.adapters import idle, wiring
 from gatebook.adapters.client import Client
 from gatebook.adapters.client.line import Line
 from gatebook.adapters.client.messages import (
@@ -43,6 +43,7 @@ from tests.served import (
     open_books,
     processes,
     read_until,
+    send_unawaited,
     wait_until,
 )
 from tests.trading_day import local, of_kind, refused
@@ -104,6 +105,54 @@ def test_sigterm_stops_everything_cleanly_and_leaves_a_snapshot(day, command_lin
     assert "Traceback" not in venue.errors
     assert venue.directory.snapshots.exists()
     assert command_line("verify", "--dir", venue.path).status == 0
+
+
+@pytest.mark.parametrize("starved", [False, True])
+async def test_a_snapshot_waits_for_idle_time_but_only_until_the_next_is_due(
+    day, monkeypatch, starved
+):
+    begun, stopped = [], []
+
+    async def run(command):
+        begun.append("idle" if idle.__file__ in command else "shared")
+        try:
+            if starved and begun[-1] == "idle":
+                await asyncio.Future()
+        finally:
+            stopped.append(begun[-1])
+
+    monkeypatch.setattr(wiring, "run_once", run)
+    monkeypatch.setattr(wiring, "LOOK_SECONDS", 0.01)
+    monkeypatch.setattr(wiring, "ENTRIES_BETWEEN_SNAPSHOTS", 5)
+    venue, book = Served.of(open_books(day)), Book()
+    async with venue.in_this_process(), venue.bare("cork") as cork:
+        for count in (1, 2, 3):
+            await cork.ask("commands", [book.sell_as_json() for _ in range(5)])
+            await eventually(lambda count=count: len(begun) == count)
+
+    assert begun == stopped == ["idle", "shared" if starved else "idle", "idle"]
+
+
+async def test_commands_wait_while_the_clock_is_moved_and_other_calls_do_not(day):
+    day.award("cork-battery", mw=40)
+    venue = Served.of(day)
+
+    async with (
+        venue.in_this_process(),
+        venue.client("operator") as operator,
+        venue.bare("cork") as cork,
+    ):
+        public = await operator.public_events()
+        advancing = asyncio.create_task(operator.send(AdvanceClock(local("2027-01-11 14:00"))))
+        await read_until(public, lambda item: isinstance(item.event, AuctionClosed))
+        replies = await send_unawaited(cork, [{"type": "dassa.cancel_all", "id": "held"}])
+        await cork.ask("status", {})
+        assert replies == []
+        async with a_worker(venue):
+            moved = await advancing
+        await eventually(lambda: replies)
+
+    assert replies[0]["seq"] > moved.seq
 
 
 async def test_an_auction_unfinished_at_a_crash_is_cleared_by_a_worker_even_if_one_dies(day):

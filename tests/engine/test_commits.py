@@ -51,7 +51,7 @@ class Served:
         return [self._announcement("record", record.head.seq)]
 
     def _announcement(self, name, seq):
-        async def announce():
+        def announce():
             assert self.day.log.head().seq >= seq
             self.announced.append(name)
 
@@ -144,9 +144,8 @@ async def test_a_failed_commit_stops_the_engine_with_nothing_announced_or_saved_
 
     served.disk_free.set()
 
-    with pytest.raises(ExceptionGroup) as caught:
+    with pytest.raises(FencedError):
         await asyncio.wait_for(served.task, 30)
-    assert caught.group_contains(FencedError)
     assert served.announced == []
     with pytest.raises(BrokenStateError):
         served.day.save()

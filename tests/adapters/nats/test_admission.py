@@ -1,7 +1,6 @@
 """Rate limits, the bound on what may wait, and the drain."""
 
 import asyncio
-import json
 import signal
 import threading
 from collections import Counter
@@ -13,7 +12,7 @@ from gatebook.adapters.client.messages import AddUser, Role
 from gatebook.adapters.nats import calls, slow_lane
 from gatebook.adapters.nats.admission import RateLimits
 from gatebook.engine.log import Log, LogUnavailableError
-from tests.served import ALONE, Book, Served, eventually, open_books
+from tests.served import ALONE, Book, Served, code_of, eventually, open_books, send_unawaited
 
 
 class Clock:
@@ -47,10 +46,6 @@ def test_a_large_message_counts_as_many_and_a_batch_leaves_a_debt():
     assert admitted(limits, "mayo") == 0
     clock.now += 1
     assert admitted(limits, "mayo") == 8
-
-
-def code_of(reply):
-    return reply["refusal"] and reply["refusal"]["code"]
 
 
 async def test_the_limit_is_an_organisations_and_the_client_rides_it_out(day):
@@ -93,22 +88,6 @@ async def test_a_network_user_has_a_rate_limit_and_a_regulator_has_none(day):
             codes[user] = {code_of(reply) for reply in replies if "refusal" in reply}
 
     assert codes == {"network": {"rate_limited"}, "regulator": set()}
-
-
-async def send_unawaited(bare, commands, call="commands"):
-    """Returns the list into which their replies will come."""
-    replies, inbox = [], bare.nats.new_inbox()
-
-    async def note(message):
-        replies.append(json.loads(message.data))
-
-    await bare.nats.subscribe(inbox, cb=note)
-    for command in commands:
-        await bare.nats.publish(bare.subject(call), json.dumps(command).encode(), inbox)
-    # The first ping overtakes what nats-py has buffered. After the second, the server has it all.
-    await bare.nats.flush()
-    await bare.nats.flush()
-    return replies
 
 
 @pytest.mark.parametrize(("call", "code"), [("commands", None), ("metrics", "not_permitted")])
