@@ -56,7 +56,8 @@ class Committer:
     @property
     def backlog(self) -> int:
         """The entries, or the replies if those are more, that wait for the next commit."""
-        return max(len(self.sequencer.unsealed), len(self._waiting) + len(self._unhurried))
+        entries, replies = len(self.sequencer.unsealed), len(self._waiting) + len(self._unhurried)
+        return entries if entries > replies else replies
 
     def when_saved(self, announcement: Announcement, *, unhurried: bool = False) -> None:
         """An unhurried one waits a while for a commit that another starts, and comes last in it.

@@ -33,8 +33,10 @@ class RateLimits:
 
     def admit(self, organisation: str, size: int) -> bool:
         now = self._clock()
-        full_at = max(now, self._full_at.get(organisation, now))
-        if full_at - now >= BURST_SECONDS:
+        full_at = self._full_at.get(organisation, now)
+        if full_at < now:
+            full_at = now
+        elif full_at - now >= BURST_SECONDS:
             return False
         self._full_at[organisation] = full_at + (1 + size // BYTES_A_COMMAND) / self.per_second
         return True

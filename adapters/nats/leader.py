@@ -91,6 +91,7 @@ async def lead(
         start(committer.run())
         start(switchboard.run())
         start(publisher.beat(committer))
+        start(publisher.send_long_pages())
         start(publisher.wake_projectors())
         start(notary.run())
         start(_stop_if_closed(connection))
@@ -101,6 +102,7 @@ async def lead(
         await stop.wait()
         await switchboard.hang_up()
         await notary.publish()
+        await publisher.sent_all()
         # The bundled server is stopped next, and would drop the answers that it had not read yet.
         with suppress(errors.Error):
             await connection.round_trip(timeout=2)

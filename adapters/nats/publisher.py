@@ -1,7 +1,8 @@
 """All that the engine says unasked: the feeds, their heartbeats, and wake-ups for its processes."""
 
 import asyncio
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterator
 from functools import cache, partial
 
 from gatebook.adapters.encodings import JSON
@@ -18,6 +19,13 @@ from gatebook.engine.records import Record
 HEARTBEAT_SECONDS = 1.0
 WAKE_SECONDS = 0.05
 """Between wake-ups of the projector, each of which costs a share of a core."""
+MANY_EVENTS = 1000
+"""An entry with more, such as a publication, has pages that would hold up the replies."""
+BYTES_A_ROUND = 256_000
+PAUSE_SECONDS = 0.001
+
+_Messages = Iterator[tuple[bytes, bytes]]
+"""Subjects and bodies, each written only as it is asked for."""
 
 
 class Publisher:
@@ -31,11 +39,13 @@ class Publisher:
         self.feeds = Feeds(state.core.seq)
         self._had_work = False
         self._log_grew = asyncio.Event()
+        self._behind: deque[tuple[_Messages, bool]] = deque()
+        self._fell_behind = asyncio.Event()
         self._number = 0
         self._seq = state.core.seq
 
     def on_sealed(self, record: Record) -> list[Announcement]:
-        return [partial(self._announce, record, self.depth.updates(), self._has_new_work())]
+        return [partial(self._announce, record, self.depth.updates())]
 
     async def beat(self, committer: Committer) -> None:
         """Heartbeats queue behind the commits, so they stop if the engine can no longer save."""
@@ -50,27 +60,71 @@ class Publisher:
             self._connection.send(self._subjects.saved.encode(), b"%d" % self._seq)
             await asyncio.sleep(WAKE_SECONDS)
 
-    def _beat(self) -> None:
-        self._send_depth([DepthUpdate(self.depth.stream, self._number, self._seq, ())])
-        self._send_pages(self.feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations]))
+    async def send_long_pages(self) -> None:
+        """Sends them in rounds, between which orders are taken and answered."""
+        while True:
+            await self._fell_behind.wait()
+            while self._behind:
+                messages, is_long = self._behind[0]
+                if is_long:
+                    await self._send_in_rounds(messages)
+                else:
+                    self._send(messages)
+                self._behind.popleft()
+            self._fell_behind.clear()
 
-    def _announce(self, record: Record, updates: list[DepthUpdate], work: bool) -> None:
-        self._seq = record.head.seq
-        self._send_pages(self.feeds.pages(record))
-        self._send_depth(updates)
+    async def sent_all(self) -> None:
+        while self._behind:  # noqa: ASYNC110
+            await asyncio.sleep(PAUSE_SECONDS)
+
+    def _beat(self) -> None:
+        self._publish(self._heartbeats(), is_long=False)
+
+    def _announce(self, record: Record, updates: list[DepthUpdate]) -> None:
+        is_long = False
+        for entry in record.entries:
+            if len(entry.events) > MANY_EVENTS:
+                is_long = True
+        self._publish(self._messages(record, updates), is_long)
         self._log_grew.set()
-        if work:
+        had_work, self._had_work = self._had_work, any(self._state.jobs())
+        if self._had_work and not had_work:
             self._connection.send(self._subjects.work.encode(), b"")
 
-    def _send_pages(self, pages: Iterable[tuple[str, bytes]]) -> None:
-        for feed, page in pages:
-            self._connection.send(self._feed_subject(feed), page)
+    def _publish(self, messages: _Messages, is_long: bool) -> None:
+        """A feed's pages keep their order, so later ones wait behind long ones."""
+        if is_long or self._behind:
+            self._behind.append((messages, is_long))
+            self._fell_behind.set()
+        else:
+            self._send(messages)
 
-    def _send_depth(self, updates: list[DepthUpdate]) -> None:
+    def _send(self, messages: _Messages) -> None:
+        for subject, body in messages:
+            self._connection.send(subject, body)
+
+    async def _send_in_rounds(self, messages: _Messages) -> None:
+        # The orders that came while the entry was being decided go first.
+        await asyncio.sleep(PAUSE_SECONDS)
+        size = 0
+        for subject, body in messages:
+            self._connection.send(subject, body)
+            size += len(body)
+            if size >= BYTES_A_ROUND:
+                await self._connection.pushed()
+                await asyncio.sleep(PAUSE_SECONDS)
+                size = 0
+
+    def _messages(self, record: Record, updates: list[DepthUpdate]) -> _Messages:
+        self._seq = record.head.seq
+        for feed, page in self.feeds.pages(record):
+            yield self._feed_subject(feed), page
         for update in updates:
             self._number = update.number
-            self._connection.send(self._depth_subject, JSON.encode(update))
+            yield self._depth_subject, JSON.encode(update)
 
-    def _has_new_work(self) -> bool:
-        had_work, self._had_work = self._had_work, any(self._state.jobs())
-        return self._had_work and not had_work
+    def _heartbeats(self) -> _Messages:
+        update = DepthUpdate(self.depth.stream, self._number, self._seq, ())
+        yield self._depth_subject, JSON.encode(update)
+        for feed, page in self.feeds.heartbeats([PUBLIC, *self._state.core.parties.organisations]):
+            yield self._feed_subject(feed), page
