@@ -5,8 +5,10 @@ without them. Either way a stamp is left for `domain/compiled.py`, which chooses
 """
 
 import os
+import re
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
+from itertools import count
 from pathlib import Path
 from zlib import crc32
 
@@ -27,6 +29,7 @@ DIRECTIVES = {
     "nonecheck": True,
     "auto_pickle": False,
 }
+C_OPTIONS = ["-O2", "-g0", "-Wno-array-bounds", "-Wno-unused-function"]
 WANTED = os.environ.get("GATEBOOK_CORE", "")
 
 
@@ -38,10 +41,15 @@ def module_name(source: Path) -> str:
     return ".".join(("gatebook", *source.with_suffix("").parts))
 
 
-DECLARATIONS = found("*.pxd") + found("*.pxi")
+DECLARATIONS = found("*.pxd") + found("*.pxi") + found("*.h")
 MODULES = found("*.pyx") + [
-    source for each in found("*.pxd") if (source := each.with_suffix(".py")).exists()
+    source
+    for each in found("*.pxd")
+    if (source := each.with_suffix(".py")).exists() and not each.with_suffix(".pyx").exists()
 ]
+READ_OF_AN_ATTRIBUTE = re.compile(
+    r"= __Pyx_PyObject_GetAttrStr\((\w+|\(\(PyObject \*\)\w+\)|\w+->\w+), (\w+->__pyx_n_\w+)\);"
+)
 
 
 def staged(source: Path) -> Path:
@@ -63,6 +71,22 @@ def stage() -> str:
         if not copy.exists() or copy.read_bytes() != text:
             copy.write_bytes(text)
     return "".join(f"{source.as_posix()} {crc32(text)}\n" for source, text in sources.items())
+
+
+def with_quick_slots(c_file: Path) -> Path:
+    """A copy in which each read of an attribute goes through `domain/slots.h`."""
+    copy, header = c_file.with_suffix(".quick.c"), staged(Path("domain", "slots.h"))
+    sites = count()
+    text = READ_OF_AN_ATTRIBUTE.sub(
+        lambda read: f"= read_attribute({read[1]}, {read[2]}, &sites[{next(sites)}]);",
+        c_file.read_text(encoding="utf-8"),
+    )
+    include = '#include "Python.h"\n'
+    added = f"{header.read_text()}static Site sites[{next(sites) + 1}];\n"
+    text = text.replace(include, include + added, 1)
+    if not copy.exists() or copy.read_text(encoding="utf-8") != text:
+        copy.write_text(text, encoding="utf-8")
+    return copy
 
 
 class BuildCore(build_ext):
@@ -100,11 +124,11 @@ class BuildCore(build_ext):
             nthreads=self.parallel,
             quiet=True,
         )
-        c_files = {each.name: each.sources for each in translated}
+        c_files = {each.name: Path(each.sources[0]) for each in translated}
         for extension in self.extensions:
-            extension.sources = c_files[extension.name]
+            extension.sources = [str(with_quick_slots(c_files[extension.name]))]
             if self.compiler.compiler_type == "unix":
-                extension.extra_compile_args = ["-O2", "-g0", "-Wno-array-bounds"]
+                extension.extra_compile_args = C_OPTIONS
         super().build_extensions()
 
     def _try_compiler(self) -> None:
