@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+from gatebook.domain.id_table import IdTable
 from gatebook.domain.quantities import DAY
 from gatebook.domain.refusals import Ground
 from gatebook.domain.saving import Saveable
@@ -13,7 +14,7 @@ COMMAND_ID_REUSED = Ground(
 
 WINDOW = DAY
 
-_Seqs = dict[str, dict[str, int]]
+_Seqs = dict[str, IdTable]
 
 
 class Receipts(Saveable):
@@ -46,8 +47,8 @@ class Receipts(Saveable):
         if command_id and (refusal is None or refusal.code != COMMAND_ID_REUSED.code):
             own = self.newer.get(organisation)
             if own is None:
-                own = self.newer[organisation] = {}
-            own[command_id] = entry.seq
+                own = self.newer[organisation] = IdTable()
+            own.put(command_id, entry.seq)
 
     def _turn(self, now: int) -> None:
         self.older = self.newer if now < self.turns_at + WINDOW else {}

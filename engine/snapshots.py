@@ -144,7 +144,7 @@ def restore(
 ) -> Replica:
     """The state at the end of the log. `progress` is told each entry number that is reached."""
     replica = snapshots.newest(log) if snapshots else Replica()
-    for record in log.records(replica.head):
+    for record in log.records(replica.head, outline=True):
         replica.follow(record)
         if progress:
             progress(replica.head.seq)

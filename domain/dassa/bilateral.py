@@ -11,7 +11,7 @@ from gatebook.domain.dassa.messages import DassaEvent, ParticipantCommand
 from gatebook.domain.dassa.order_entry import check_cover
 from gatebook.domain.dassa.products import Product
 from gatebook.domain.dassa.state import Dassa, Deal, Proposal
-from gatebook.domain.dassa.trades import next_trade_id, use_new_room
+from gatebook.domain.dassa.trades import use_new_room
 from gatebook.domain.dassa.transfers import Party, Traded, TradeKind
 from gatebook.domain.handlers import Handlers
 from gatebook.domain.messages import Event, Events
@@ -181,7 +181,7 @@ def _make(dassa: Dassa, deal: Deal, products: list[Product]) -> Events:
     seller, buyer = _units(dassa, deal)
     for product in products:
         yield Traded(
-            next_trade_id(dassa.books),
+            dassa.books.next_trade_id(),
             *product.key,
             deal.volume_kw,
             deal.price_cents,

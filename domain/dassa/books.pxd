@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 from gatebook.domain.book.orders cimport Order
 from gatebook.domain.dassa.positions cimport Position
 from gatebook.domain.dassa.products cimport Product
+from gatebook.domain.id_table cimport IdTable
 from gatebook.domain.saving cimport Saveable
 
 cdef str OPERATOR
@@ -13,19 +14,20 @@ cdef str OPERATOR
 cdef class OrderBooks(Saveable):
     cdef readonly dict orders, order_ids, trades, products, known_as
     cdef readonly int64_t last_priority, trades_made
+    cdef dict _past_trades
     cdef list _moved
     cdef object _agenda
 
     @cython.locals(order=Order, product=Product)
     cpdef link(self, agenda)
 
-    @cython.locals(by_day=dict, used=dict)
+    @cython.locals(by_day=dict, used=IdTable)
     cpdef bint is_used(self, organisation, order_id) except -1
 
     @cython.locals(product=Product, prices=set)
     cpdef list take_moves(self)
 
-    @cython.locals(by_day=dict, used=dict)
+    @cython.locals(by_day=dict, used=IdTable)
     cpdef Order apply_placed(self, Product product, event)
 
     cpdef apply_amended(self, Product product, Order order, event)
@@ -33,6 +35,8 @@ cdef class OrderBooks(Saveable):
 
     @cython.locals(volume_kw=int64_t, trades=dict)
     cpdef apply_traded(self, Product product, Order buy, Order sell, event)
+
+    cpdef str next_trade_id(self)
 
     @cython.locals(own=dict)
     cpdef Order order_named(self, organisation, order_id)

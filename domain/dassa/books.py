@@ -12,14 +12,14 @@ from gatebook.domain.dassa.order_events import (
     OrderPlaced,
 )
 from gatebook.domain.dassa.positions import OPERATOR
-from gatebook.domain.dassa.products import Product, covered_services
-from gatebook.domain.dassa.rules import Rules
+from gatebook.domain.dassa.products import Product
 from gatebook.domain.dassa.transfers import Party, Right, Traded
 from gatebook.domain.handlers import Handlers
+from gatebook.domain.id_table import IdTable
 from gatebook.domain.saving import Saveable
 
 if TYPE_CHECKING:
-    from gatebook.domain.dassa.state import Dassa, Period
+    from gatebook.domain.dassa.state import Dassa
 
 
 class OrderBooks(Saveable):
@@ -27,8 +27,8 @@ class OrderBooks(Saveable):
 
     FIELDS: ClassVar[dict[str, Any]] = {
         "orders": dict[str, dict[str, Order]],
-        "order_ids": dict[str, dict[date, dict[str, None]]],
-        "trades": dict[date, dict[str, Traded]],
+        "order_ids": dict[str, dict[date, IdTable]],
+        "trades": dict[date, dict[int, Traded]],
         "last_priority": int,
         "trades_made": int,
     }
@@ -36,27 +36,29 @@ class OrderBooks(Saveable):
     def __init__(
         self,
         orders: dict[str, dict[str, Order]] | None = None,
-        order_ids: dict[str, dict[date, dict[str, None]]] | None = None,
-        trades: dict[date, dict[str, Traded]] | None = None,
+        order_ids: dict[str, dict[date, IdTable]] | None = None,
+        trades: dict[date, dict[int, Traded]] | None = None,
         last_priority: int = 0,
         trades_made: int = 0,
     ) -> None:
         self.orders = orders or {}
         """Open orders, by organisation and id."""
         self.order_ids = order_ids or {}
-        """Every order id used, by organisation and day. Sets would not keep their order."""
+        """Every order id used, by organisation and day."""
         self.trades = trades or {}
-        """Those that stand, by day and id."""
+        """Those that stand, by day and number."""
         self.last_priority = last_priority
         self.trades_made = trades_made
         self.products: dict[ProductKey, Product] = {}
         self.known_as: dict[ProductKey, Product] = {}
         """The same, and each lowest quality once more under no name."""
+        self._past_trades: dict[int, Traded] = {}
+        """Freeing a busy day's trades at once would hold up orders, so each new one frees two."""
         self._moved: list[Product] | None = None
         self._agenda: Agenda
 
     def link(self, agenda: Agenda) -> None:
-        """Fills the books with the orders that a snapshot held. Their periods must be open."""
+        """Fills the books with the orders that a snapshot held. Their products come first."""
         self._agenda = agenda
         resting = [order for orders in self.orders.values() for order in orders.values()]
         for order in sorted(resting, key=_priority):
@@ -64,15 +66,13 @@ class OrderBooks(Saveable):
             order.product = product.key
             product.book.add(order)
 
-    def open_period(self, rules: Rules, period: "Period") -> None:
-        covers = {each.key: covered_services(rules, *each.key[2:]) for each in period.products}
-        for product in period.products:
-            product.link(rules, period, covers)
+    def add_products(self, products: list[Product]) -> None:
+        for product in products:
             self.products[product.key] = product
             self.known_as.update(dict.fromkeys(product.keys, product))
 
     def end_day(self, day: date) -> None:
-        self.trades.pop(day, None)
+        self._past_trades = self.trades.pop(day, {})
         for by_day in self.order_ids.values():
             by_day.pop(day, None)
         for index in (self.products, self.known_as):
@@ -83,7 +83,7 @@ class OrderBooks(Saveable):
         by_day = self.order_ids.get(organisation)
         if by_day is not None:
             for used in by_day.values():
-                if order_id in used:
+                if used.get(order_id) is not None:
                     return True
         return False
 
@@ -123,8 +123,8 @@ class OrderBooks(Saveable):
             self.orders[order.organisation] = {}
         used = by_day.get(product.key[0])
         if used is None:
-            used = by_day[product.key[0]] = {}
-        used[order.id] = None
+            used = by_day[product.key[0]] = IdTable()
+        used.put(order.id, 0)
         self._open(product, order, event.rests)
         return order
 
@@ -154,8 +154,24 @@ class OrderBooks(Saveable):
         trades = self.trades.get(product.key[0])
         if trades is None:
             trades = self.trades[product.key[0]] = {}
-        trades[event.trade] = event
         self.trades_made += 1
+        trades[self.trades_made] = event
+        for _ in range(min(2, len(self._past_trades))):
+            self._past_trades.popitem()
+
+    def next_trade_id(self) -> str:
+        return f"T{self.trades_made + 1}"
+
+    def standing_trade(self, trade_id: str) -> Traded | None:
+        digits = trade_id.removeprefix("T")
+        for trades in self.trades.values():
+            trade = trades.get(int(digits)) if digits.isdecimal() else None
+            if trade is not None and trade.trade == trade_id:
+                return trade
+        return None
+
+    def forget_trade(self, day: date, trade_id: str) -> None:
+        del self.trades[day][int(trade_id.removeprefix("T"))]
 
     def order_named(self, organisation: str, order_id: str) -> Order:
         own = self.orders[organisation]

@@ -62,8 +62,7 @@ class TradeRecalled(DassaEvent, frozen=True):
 
 @handlers.decides(RecallTrade)
 def recall_trade(dassa: Dassa, command: RecallTrade, sender: User) -> Events:
-    standing = (trades.get(command.trade) for trades in dassa.books.trades.values())
-    trade = next(filter(None, standing), None)
+    trade = dassa.books.standing_trade(command.trade)
     if trade is None:
         raise UNKNOWN_TRADE(trade=command.trade)
     product = dassa.products[trade.day, trade.period, trade.service, trade.quality]
@@ -98,4 +97,4 @@ def trade_recalled(dassa: Dassa, event: TradeRecalled) -> None:
     product = dassa.products[event.day, event.period, event.service, event.quality]
     transfer(product, event.buyer, event.seller, event.volume_kw, event.rights)
     product.positions[event.buyer.unit].purchases -= 1
-    del dassa.books.trades[event.day][event.trade]
+    dassa.books.forget_trade(event.day, event.trade)

@@ -20,5 +20,3 @@ cpdef cancellation(Order order, reason)
 
 @cython.locals(buy=Order, sell=Order, position=Position)
 cdef _book_trade(OrderBooks books, Product product, Order taker, Order maker, volume_kw)
-
-cpdef str next_trade_id(OrderBooks books)

@@ -103,7 +103,7 @@ def _book_trade(
         rights = position.lowest_paid(volume_kw)
     day, period, service, quality = product.key
     return Traded(
-        next_trade_id(books),
+        books.next_trade_id(),
         day,
         period,
         service,
@@ -116,7 +116,3 @@ def _book_trade(
         Party(sell.organisation, sell.unit, sell.zone, sell.id),
         rights,
     )
-
-
-def next_trade_id(books: OrderBooks) -> str:
-    return f"T{books.trades_made + 1}"

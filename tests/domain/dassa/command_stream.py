@@ -224,9 +224,10 @@ class CommandStream:
             return OPERATOR, ResumeTrading()
         limits = TradingLimits(*(self._pick((None, most)) for most in (2000, 9000, 8, 25_000)))
         sale = (self._id(), day, period, service, self._volume_kw(), Condition.GTC, None, quality)
+        made = dassa.books.trades_made
         return OPERATOR, self._pick(
             [
-                *[RecallTrade(f"T{dassa.books.trades_made - self._random.randint(0, 5)}", REASON)] * 2,
+                *[RecallTrade(f"T{made - self._random.randint(0, 5)}", REASON)] * 2,
                 *[SellShortfall(*sale)] * 3,
                 HaltTrading(REASON, day, self._pick((None, period)), service),
                 ResumeTrading(day),

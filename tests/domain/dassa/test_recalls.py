@@ -67,3 +67,11 @@ def test_a_trade_is_final_an_hour_before_delivery(day):
 
     with refused("gate_closed"):
         day.send(RECALL)
+
+
+@pytest.mark.parametrize("name", ["1", "T01", "T", "t1", "T2", "T-1", "T\u0661", "T" + "9" * 63])
+def test_a_trade_is_recalled_only_by_its_very_id(day, name):
+    assert day.state.dassa.books.standing_trade("T1")
+
+    with refused("unknown_trade"):
+        day.send(RecallTrade(name, "A slip."))
