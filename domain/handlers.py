@@ -4,8 +4,8 @@ A decider is a generator. It reads the state, raises a refusal or yields events,
 anything itself. The venue applies each event before it resumes the decider, so a later step sees
 the effect of an earlier one. Every check comes before the first event.
 
-A generator is too slow for the path of an order. Such a command is decided directly, by two
-functions: one makes every check, and the other lists each event and calls its applier.
+A generator is too slow for a command that orders wait for. Such a command is decided directly, by
+two functions: one makes every check, and the other lists each event and applies it.
 """
 
 from collections.abc import Callable

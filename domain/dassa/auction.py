@@ -110,7 +110,9 @@ def record_clearing(dassa: Dassa, command: RecordClearing, sender: User) -> Even
 @handlers.applies(LotCleared)
 def lot_cleared(dassa: Dassa, event: LotCleared) -> None:
     day = dassa.days[event.day]
-    del day.uncleared[event.period, event.lot]
+    # Freeing a whole day's bids at its publication would hold up orders.
+    for name in day.uncleared.pop((event.period, event.lot)):
+        day.bids.pop((name, event.period), None)
     day.outcomes[event.period, event.lot] = event.outcome
     _publish_once_cleared(dassa, day)
 
@@ -171,5 +173,6 @@ def finish_auction(dassa: Dassa, day: Day, stage: Stage) -> None:
     """Settlement reads the bids from the log, so the engine need keep them no longer."""
     day.stage = stage
     day.bids, day.uncleared, day.outcomes, day.scarce = {}, {}, {}, {}
+    dassa.prepared.pop(day.calendar.day, None)
     dassa.core.agenda.cancel(PublishAuction(day.calendar.day))
     dassa.core.agenda.cancel(GiveUpAuction(day.calendar.day))

@@ -56,8 +56,14 @@ handlers = Handlers[Dassa](
     runs.handlers,
     reports.handlers,
 )
-assert not books.handlers.appliers.keys() & dict(handlers.followers).keys(), (
-    "The path of an order applies its own events, and would run no follower of them."
+_APPLIED_DIRECTLY = {
+    *books.handlers.appliers,
+    publication.AuctionPublished,
+    publication.ResultPublished,
+    publication.Awarded,
+}
+assert _APPLIED_DIRECTLY.isdisjoint(kind for kind, _ in handlers.followers), (
+    "A command that is decided directly runs no follower of its events."
 )
 
 

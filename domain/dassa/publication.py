@@ -6,19 +6,19 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from gatebook.domain.dassa.auction import finish_auction, unpublished_day
+from gatebook.domain.dassa.auction import LotCleared, finish_auction, unpublished_day
 from gatebook.domain.dassa.checks import check_periods
 from gatebook.domain.dassa.gates import CloseTrading, PublishAuction
-from gatebook.domain.dassa.lots import lot_names
+from gatebook.domain.dassa.lots import Requirement, lot_names
 from gatebook.domain.dassa.messages import DassaCommand, DassaEvent, PublicEvent
 from gatebook.domain.dassa.outcomes import Outcome, Shortfall
 from gatebook.domain.dassa.positions import Limit
 from gatebook.domain.dassa.prices import Price
-from gatebook.domain.dassa.products import UNLIMITED, Product, covered_services
+from gatebook.domain.dassa.products import UNLIMITED, Product, ProductKey, covered_services
 from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.dassa.state import Dassa, Day, Period, Stage
+from gatebook.domain.dassa.state import Dassa, Day, Period, Prepared, Stage
 from gatebook.domain.handlers import Handlers
-from gatebook.domain.messages import Events
+from gatebook.domain.messages import Event, Events
 from gatebook.domain.names import Label, OptionalLabel, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Cents, Kw
@@ -58,6 +58,7 @@ def declare_scarcity(dassa: Dassa, command: DeclareScarcity, sender: User) -> Ev
 def scarcity_declared(dassa: Dassa, event: ScarcityDeclared) -> None:
     for period in event.periods:
         dassa.days[event.day].scarce[event.service, period] = None
+        dassa.prepared.get(event.day, {}).pop(period, None)
 
 
 def at_scarcity_prices(rules: Rules, outcome: Outcome, scarce: set[str]) -> Outcome:
@@ -123,15 +124,50 @@ class Awarded(DassaEvent, frozen=True):
     price_cents: Cents
 
 
-@handlers.decides(PublishAuction)
-def publish_auction(dassa: Dassa, command: PublishAuction, sender: User) -> Events:
-    day = dassa.days[command.day]
-    results = [event for period in day.calendar.periods for event in _results(dassa, day, period)]
-    yield AuctionPublished(command.day)
-    yield from results
+@handlers.follows(LotCleared)
+def prepare_once_cleared(dassa: Dassa, event: LotCleared) -> Events:
+    """A publication is one entry, and orders wait for it. So most of its work is done earlier."""
+    day = dassa.days[event.day]
+    if all(period != event.period for period, _ in day.uncleared):
+        dassa.prepared.setdefault(event.day, {})[event.period] = _prepare(dassa, day, event.period)
+    return iter(())
 
 
-def _results(dassa: Dassa, day: Day, period: int) -> Events:
+def _prepare(dassa: Dassa, day: Day, number: int) -> Prepared:
+    """Applies the period's results to products that nothing else can see yet."""
+    results, period = list(_results(dassa, day, number)), _empty_period(day, number)
+    products = {product.key: product for product in period.products}
+    for event in results:
+        if isinstance(event, Awarded):
+            _award(products, event)
+        else:
+            _set_prices(products, event)
+    return Prepared(results, period)
+
+
+def results_of(dassa: Dassa, command: PublishAuction, sender: User) -> dict[int, Prepared]:
+    day, ready = dassa.days[command.day], dassa.prepared.get(command.day, {})
+    return {each: ready.get(each) or _prepare(dassa, day, each) for each in day.calendar.periods}
+
+
+def publish_auction(
+    dassa: Dassa,
+    command: PublishAuction,
+    sender: User,
+    prepared: dict[int, Prepared],
+    events: list[Event],
+) -> None:
+    events.append(AuctionPublished(command.day))
+    for each in prepared.values():
+        events += each.results
+    periods = {number: each.period for number, each in prepared.items()}
+    _open_books(dassa, dassa.days[command.day], periods)
+
+
+handlers.decides_directly(PublishAuction, results_of, publish_auction)
+
+
+def _results(dassa: Dassa, day: Day, period: int) -> Iterator[ResultPublished | Awarded]:
     for names in _lots(day, period):
         outcome = day.outcomes[period, names[0]]
         short = {shortfall.service for shortfall in outcome.shortfalls}
@@ -177,36 +213,59 @@ def _products(day: Day, period: int) -> Iterator[Product]:
                 yield Product((day.calendar.day, period, name, quality))
 
 
-@handlers.applies(AuctionPublished)
-def auction_published(dassa: Dassa, event: AuctionPublished) -> None:
-    day = dassa.days[event.day]
+def _empty_period(day: Day, number: int) -> Period:
+    rules, starts_at = day.rules, day.calendar.start_of(number)
+    rows = (row for (_, each), rows in day.requirements.items() if each == number for row in rows)
+    period = Period(
+        starts_at - rules.trading_closes_minutes * MINUTE,
+        starts_at - rules.lapse_closes_minutes * MINUTE,
+        list(map(_limit, rows)),
+        list(_products(day, number)),
+    )
+    period.link(rules)
+    return period
+
+
+def _limit(row: Requirement) -> Limit:
+    max_kw = UNLIMITED if row.max_kw is None else row.max_kw
+    return Limit(row.service, row.zone, row.quality, row.volume_kw, max_kw)
+
+
+def _open_books(dassa: Dassa, day: Day, periods: dict[int, Period]) -> None:
     finish_auction(dassa, day, Stage.PUBLISHED)
-    for number in day.calendar.periods:
-        if products := list(_products(day, number)):
-            starts_at = day.calendar.start_of(number)
-            closes_at = starts_at - day.rules.trading_closes_minutes * MINUTE
-            lapse_closes_at = starts_at - day.rules.lapse_closes_minutes * MINUTE
-            day.periods[number] = Period(closes_at, lapse_closes_at, [], products)
-            dassa.core.agenda.schedule(closes_at, CloseTrading(event.day, number))
-    for rows in day.requirements.values():
-        for row in rows:
-            max_kw = UNLIMITED if row.max_kw is None else row.max_kw
-            limit = Limit(row.service, row.zone, row.quality, row.volume_kw, max_kw)
-            day.periods[row.period].limits.append(limit)
-    dassa.open_books(day)
+    for number, period in periods.items():
+        if period.products:
+            day.periods[number] = period
+            dassa.books.add_products(period.products)
+            closing = CloseTrading(day.calendar.day, number)
+            dassa.core.agenda.schedule(period.trading_closes_at, closing)
 
 
-@handlers.applies(ResultPublished)
-def result_published(dassa: Dassa, event: ResultPublished) -> None:
+def _set_prices(products: dict[ProductKey, Product], event: ResultPublished) -> None:
     for price in event.prices:
-        product = dassa.products[event.day, event.period, event.service, price.quality]
+        product = products[event.day, event.period, event.service, price.quality]
         product.prices[price.zone] = price.price_cents
 
 
-@handlers.applies(Awarded)
-def awarded(dassa: Dassa, event: Awarded) -> None:
-    product = dassa.products[event.day, event.period, event.service, event.quality]
+def _award(products: dict[ProductKey, Product], event: Awarded) -> None:
+    product = products[event.day, event.period, event.service, event.quality]
     position = product.position(event.unit)
     position.held_kw += event.volume_kw
     position.add_right(event.volume_kw, event.price_cents)
     product.limits.count(event.zone, event.volume_kw, 0)
+
+
+@handlers.applies(AuctionPublished)
+def auction_published(dassa: Dassa, event: AuctionPublished) -> None:
+    day = dassa.days[event.day]
+    _open_books(dassa, day, {number: _empty_period(day, number) for number in day.calendar.periods})
+
+
+@handlers.applies(ResultPublished)
+def result_published(dassa: Dassa, event: ResultPublished) -> None:
+    _set_prices(dassa.products, event)
+
+
+@handlers.applies(Awarded)
+def awarded(dassa: Dassa, event: Awarded) -> None:
+    _award(dassa.products, event)

@@ -1,7 +1,9 @@
 """All that the engine remembers of this market: its register, and the days not yet over."""
 
+from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum, auto
+from typing import NamedTuple
 
 from msgspec import Struct, field
 
@@ -12,10 +14,10 @@ from gatebook.domain.dassa.books import OrderBooks
 from gatebook.domain.dassa.lots import Bid, Requirement
 from gatebook.domain.dassa.outcomes import Outcome
 from gatebook.domain.dassa.positions import Limit
-from gatebook.domain.dassa.products import Product, ProductKey, describe
+from gatebook.domain.dassa.products import Product, ProductKey, covered_services, describe
 from gatebook.domain.dassa.registration import Application
 from gatebook.domain.dassa.rules import Rules
-from gatebook.domain.messages import Value
+from gatebook.domain.messages import Event, Value
 from gatebook.domain.names import Label, OptionalLabel, Slug
 from gatebook.domain.quantities import DAY, TIME, Cents, Kw
 from gatebook.domain.refusals import Ground, RefusedError
@@ -95,6 +97,18 @@ class Period(Struct):
     limits: list[Limit]
     products: list[Product]
 
+    def link(self, rules: Rules) -> None:
+        covers = {each.key: covered_services(rules, *each.key[2:]) for each in self.products}
+        for product in self.products:
+            product.link(rules, self, covers)
+
+
+class Prepared(NamedTuple):
+    """A period's results, and the period as it stands once they are applied."""
+
+    results: Sequence[Event]
+    period: Period
+
 
 class Day(Struct):
     calendar: TradingDay
@@ -148,13 +162,13 @@ class Dassa(Struct, dict=True):
     def link(self, core: Core) -> None:
         """Joins the shared state, and rebuilds the books and indexes that a snapshot leaves out."""
         self.core = core
+        self.prepared: dict[date, dict[int, Prepared]] = {}
+        """Periods whose publication has been worked out in advance. This is only a cache."""
         for day in self.days.values():
-            self.open_books(day)
+            for period in day.periods.values():
+                period.link(day.rules)
+                self.books.add_products(period.products)
         self.books.link(core.agenda)
-
-    def open_books(self, day: Day) -> None:
-        for period in day.periods.values():
-            self.books.open_period(day.rules, period)
 
     @property
     def products(self) -> dict[ProductKey, Product]:

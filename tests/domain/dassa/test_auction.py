@@ -15,6 +15,9 @@ from gatebook.domain.dassa.publication import (
 )
 from gatebook.domain.dassa.rules import Pricing
 from gatebook.domain.solving import SolverReport, SolveStatus
+from gatebook.engine.founding import resume
+from gatebook.engine.local import LocalEngine
+from gatebook.engine.snapshots import restore
 from tests.trading_day import DAY, PERIOD, in_mw, local, refused
 
 
@@ -183,3 +186,19 @@ def test_a_workers_result_is_checked_and_taken_once(day):
     assert record(day, 9_999).refusal.code == "bad_allocation"
     assert record(day, 10_000).refusal is None
     assert record(day, 10_000).refusal.code == "not_awaited"
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+def test_results_worked_out_in_advance_open_the_books_as_a_replay_does(day, restarted):
+    day.require("POR", mw=50)
+    day.require("POR", zone="NI", mw=20)
+    day.bid("cork-wind", (5, 40))
+    day.bid("belfast-battery", (9, 25))
+    day.at("2027-01-11 13:30")
+    if restarted:
+        day.save()
+        day.engine = LocalEngine(resume(day.log))
+
+    assert awards(day) == {"cork-wind": (30, 900), "belfast-battery": (20, 900)}
+    day.save()
+    assert restore(day.log).state_hash() == day.engine.sequencer.replica.state_hash()
