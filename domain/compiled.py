@@ -32,6 +32,12 @@ def _why_interpreted() -> str:
     return ""
 
 
+def _stop(problem: str) -> None:
+    """This comes before the command line has loaded, so it ends as unusable input would there."""
+    print(f"gatebook: {problem}", file=sys.stderr)
+    sys.exit(2)
+
+
 class _SourcesFirst:
     """Python would otherwise prefer a compiled module to the source beside it."""
 
@@ -49,8 +55,8 @@ COMPILED = not WHY_INTERPRETED
 CORE = "compiled" if COMPILED else "interpreted"
 
 if _WANTED not in ("", "compiled", "interpreted"):
-    raise ImportError(f"GATEBOOK_CORE must be `compiled` or `interpreted`, not {_WANTED!r}.")
+    _stop(f"GATEBOOK_CORE must be `compiled` or `interpreted`, not {_WANTED!r}.")
 if _WANTED == "compiled" and not COMPILED:
-    raise ImportError(f"GATEBOOK_CORE asks for the compiled core, but {WHY_INTERPRETED}.")
+    _stop(f"GATEBOOK_CORE asks for the compiled core, but {WHY_INTERPRETED}.")
 if not COMPILED:
     sys.meta_path.insert(0, _SourcesFirst())

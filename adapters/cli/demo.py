@@ -57,6 +57,7 @@ def demo(
     from gatebook.adapters.directory import VenueDirectory
     from gatebook.adapters.logs import log_to_standard_error
     from gatebook.adapters.wiring import serving
+    from gatebook.domain.compiled import CORE
 
     check_destination(format, output)
     check_markets(market)
@@ -79,7 +80,8 @@ def demo(
         async with serving(venue, settings, web=serve, progress=progress):
             tables, facts = await story.play(venue, _say, serve, **options)
             write_result(format, output, tables, facts)
-            _say(f"\nLook further with: gatebook show --dir {venue.path}")
+            _say(f"\nThis was played on the {CORE} core.")
+            _say(f"Look further with: gatebook show --dir {venue.path}")
             _say(f"Or: gatebook statement S1 --dir {venue.path} --format pdf --output S1.pdf")
             if serve:
                 stop = stop_signal()

@@ -22,6 +22,7 @@ COMMANDS = {
         "web": ("web:web", "Serve the console and the HTTP API, apart from the engine."),
         "run": ("scripts:run", "Run a script of timed commands, with no server."),
         "nats-config": ("cluster:nats_config", "Write an external NATS cluster's permissions."),
+        "about": ("about:about", "Print the version, and whether the core is compiled."),
         "snapshot": ("venue:snapshot", "Save the state, to shorten the next start."),
     },
     "Talking to a running venue": {
