@@ -18,7 +18,6 @@ from statistics import median
 from time import perf_counter
 
 import httpx
-from msgspec import structs
 
 from gatebook.adapters.children import gatebook
 from gatebook.adapters.creation import create_venue
@@ -28,6 +27,7 @@ from gatebook.adapters.settings import Settings
 from gatebook.adapters.vault.database import Vault
 from gatebook.adapters.vault.passes import Kind, Passes
 from gatebook.domain.calendar import ONE_DAY, local_instant
+from gatebook.domain.dassa.transfers import TradeKind
 from gatebook.domain.messages import Role
 from gatebook.domain.quantities import MINUTE
 from gatebook.domain.shared.organisations import RegisterOrganisation
@@ -35,9 +35,14 @@ from gatebook.domain.shared.users import AddUser
 from gatebook.engine.founding import OPERATOR, resume
 from gatebook.engine.local import LocalEngine
 from gatebook.engine.snapshots import Snapshots
+from gatebook.projections.catalogue import HISTORIES
 from gatebook.projections.checkpoint import layout
+from gatebook.projections.dassa.trades import Trade
+from gatebook.projections.database import Database
 from gatebook.projections.projector import Projector
-from gatebook.projections.shared.register import REGISTER, Line, Movement
+from gatebook.projections.shared.phrases import day_text
+from gatebook.projections.shared.register import Line, Movement
+from gatebook.projections.store import Store
 
 BUILT = Path("build/register_page")
 TARGET_MS = 200
@@ -112,41 +117,42 @@ def _build(directory: VenueDirectory, rows: int) -> None:
         engine.sequencer.commit()
         with closing(Projector(directory.views_url, log)) as projector:
             entries = projector.catch_up()
-    places = ", ".join("?" for _ in REGISTER.c)
-    sqlite3.register_adapter(date, date.isoformat)
-    with closing(sqlite3.connect(directory.views)) as views, views:
-        views.execute("PRAGMA cache_size = -200000")
-        lines = map(structs.astuple, _lines(rows, entries))
-        views.executemany(f"INSERT INTO register VALUES ({places})", lines)
+    with closing(Database(directory.views_url, writable=True)) as views, views.writing() as tables:
+        store = Store(HISTORIES, entries, tables)
+        for number, row in _rows(rows):
+            if (seq := 1 + number * entries // rows) != store.seq:
+                store.save()
+                store.begin(seq, 0)
+            if isinstance(row, Trade):
+                store.reserve(2)
+            store.add(row, finished=True)
+        store.save()
 
 
-def _lines(rows: int, entries: int) -> Iterator[Line]:
-    """Days follow one another, as in a real register. Four lines in five are awards."""
+def _rows(lines: int) -> Iterator[tuple[int, Line | Trade]]:
+    """Each with its first line's number. Days follow one another, as in a real register.
+
+    Four lines in five are awards, and the rest are the two sides of trades.
+    """
     random = Random(1)
     days = [FIRST_DAY + number * ONE_DAY for number in range(DAYS)]
-    noons = [local_instant(day, time(12), ZONE) for day in days]
-    for number in range(rows):
-        day, seq = number * DAYS // rows, 1 + number * entries // rows
-        unit, traded = random.randrange(UNITS), number % 10 >= 8
-        kind = (Movement.SELL, Movement.BUY)[number % 2] if traded else Movement.AWARD
-        product = (days[day], random.randint(1, 48), noons[day], random.choice(SERVICES), "")
-        holder = (f"unit-{unit}", f"firm-{unit // UNITS_A_FIRM}", "IE")
-        volume_kw = random.randint(1, 50) * (-1000 if kind is Movement.SELL else 1000)
-        yield Line(
-            noons[day],
-            kind,
-            *product,
-            *holder,
-            volume_kw,
-            500,
-            trade=f"T{number // 10 + 1}" if traded else None,
-            trade_price_cents=150 if traded else None,
-            market="dassa",
-            ends_at=noons[day] + 30 * MINUTE,
-            first_seq=seq,
-            ordinal=number,
-            from_seq=seq,
-        )
+    noons = {day: local_instant(day, time(12), ZONE) for day in days}
+
+    def holder() -> tuple[str, str]:
+        unit = random.randrange(UNITS)
+        return f"unit-{unit}", f"firm-{unit // UNITS_A_FIRM}"
+
+    for number in range(lines):
+        day, period = days[number * DAYS // lines], random.randint(1, 48)
+        noon, service, volume_kw = noons[day], random.choice(SERVICES), 1000 * random.randint(1, 50)
+        if number % 10 < 8:
+            award = (noon, Movement.AWARD, day, period, noon, service, "", *holder(), "IE")
+            yield number, Line(*award, volume_kw, 500, None, None, "dassa", noon + 30 * MINUTE)
+        elif number % 10 == 8:
+            terms = (day, period, service, "", TradeKind.BILATERAL, volume_kw, 150, None)
+            sides = (*holder()[::-1], "", *holder()[::-1], "")
+            for_lines = ("IE", "IE", noon, 30, day_text(day), 500)
+            yield number, Trade(f"T{number // 10 + 1}", noon, *terms, *sides, False, "", *for_lines)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from sqlalchemy import (
     BigInteger,
     Column,
     Connection,
+    Dialect,
     MetaData,
     Table,
     Text,
@@ -14,7 +15,6 @@ from sqlalchemy import (
     make_url,
     select,
 )
-from sqlalchemy.schema import DropTable
 
 from gatebook.domain.messages import tag_of
 from gatebook.engine.records import Head
@@ -42,13 +42,25 @@ def layout() -> str:
 
 
 @cache
-def _definitions(database: str) -> list[str]:
-    dialect = make_url(f"{database}://").get_dialect()()
-    statements = [each for history in HISTORIES for each in history.definition(dialect)]
-    for name, extract in EXTRACTS.items():
-        rows = extract.compile(dialect=dialect, compile_kwargs={"literal_binds": True})
-        statements.append(f"CREATE VIEW {name} AS {rows}")
-    return statements
+def _definitions(database: str, for_queries: bool = True) -> list[str]:
+    dialect = _dialect(database)
+    tables = [each for history in HISTORIES for each in history.definition(dialect, for_queries)]
+    views = (f"CREATE VIEW {name} AS {rows}" for name, rows in sql_views(database).items())
+    return [*tables, *views]
+
+
+@cache
+def sql_views(database: str) -> dict[str, str]:
+    """The query for each. A later one may read an earlier."""
+    decoded = {each.name: each.decoded() for each in HISTORIES if each.dictionaries}
+    return {
+        name: str(rows.compile(dialect=_dialect(database), compile_kwargs={"literal_binds": True}))
+        for name, rows in (decoded | EXTRACTS).items()
+    }
+
+
+def _dialect(database: str) -> Dialect:
+    return make_url(f"{database}://").get_dialect()()
 
 
 def reached(connection: Connection) -> Head | None:
@@ -66,19 +78,27 @@ def advance(connection: Connection, head: Head) -> None:
     connection.execute(CHECKPOINT.update().values(seq=head.seq, hash=head.hash.hex()))
 
 
-def start_afresh(connection: Connection) -> Head:
-    """Replaces the tables, whichever version made them, with empty ones. It drops no others."""
+def start_afresh(
+    connection: Connection, *, for_queries: bool = True, trusting: bool = True
+) -> Head:
+    """Replaces the tables, whichever version made them, with empty ones. It drops no others.
+
+    Tables that are not `for_queries` have only the indexes that handlers need. The checkpoint
+    lists what to drop, and without `trusting` it, this version's names are dropped too.
+    """
     CHECKPOINT.create(connection, checkfirst=True)
-    extracts, words = inspect(connection).get_view_names(), connection.dialect.identifier_preparer
-    for name in (connection.scalar(select(CHECKPOINT.c.tables)) or "").split():
-        if name in extracts:
-            connection.exec_driver_sql(f"DROP VIEW {words.quote(name)}")
-        else:
-            connection.execute(DropTable(Table(name, MetaData()), if_exists=True))
-    for statement in _definitions(connection.dialect.name):
+    # SQL views come first, as PostgreSQL drops nothing on which another depends.
+    own = [*reversed(sql_views(connection.dialect.name))]
+    own += [table.name for history in HISTORIES for table in history.tables]
+    listed = (connection.scalar(select(CHECKPOINT.c.tables)) or "").split()
+    names = dict.fromkeys(listed if trusting else listed + own)
+    views, words = inspect(connection).get_view_names(), connection.dialect.identifier_preparer
+    for name in sorted(names, key=lambda name: name not in views):
+        what = "VIEW" if name in views else "TABLE IF EXISTS"
+        connection.exec_driver_sql(f"DROP {what} {words.quote(name)}")
+    for statement in _definitions(connection.dialect.name, for_queries):
         connection.exec_driver_sql(statement)
-    # Extracts come first, as PostgreSQL drops no table on which one depends.
-    names, head = " ".join([*EXTRACTS, *(history.table.name for history in HISTORIES)]), Head()
+    head = Head()
     connection.execute(CHECKPOINT.delete())
-    connection.execute(CHECKPOINT.insert().values((head.seq, head.hash.hex(), layout(), names)))
+    connection.execute(CHECKPOINT.insert().values((0, head.hash.hex(), layout(), " ".join(own))))
     return head

@@ -27,6 +27,7 @@ _SQLITE_WRITER = (
     "wal_autocheckpoint = 8192",
     "journal_size_limit = 134217728",
 )
+_SQLITE_SCRATCH = ("journal_mode = OFF", "synchronous = OFF", "cache_size = -65536")
 
 
 class ViewsUnavailableError(GatebookError):
@@ -42,11 +43,14 @@ def sqlite_url(path: Path) -> str:
 
 
 class Database:
-    def __init__(self, url: str, *, writable: bool) -> None:
+    def __init__(self, url: str, *, writable: bool, scratch: bool = False) -> None:
+        """A `scratch` file is one that is thrown away if anything fails."""
         address = make_url(url)
         # A password may be among the parameters too.
         self.name = address.database if _is_sqlite(address) else str(address.set(query={}))
-        self._engine = (_sqlite if _is_sqlite(address) else _postgresql)(address, writable)
+        settings = _SQLITE_SCRATCH if scratch else _SQLITE_WRITER if writable else _SQLITE_READER
+        self._engine = _sqlite(address, settings) if _is_sqlite(address) else _postgresql(address)
+        self.dialect = self._engine.dialect.name
 
     def close(self) -> None:
         self._engine.dispose()
@@ -89,19 +93,19 @@ def _is_sqlite(address: URL) -> bool:
     return address.get_backend_name() == "sqlite"
 
 
-def _sqlite(address: URL, writable: bool) -> Engine:
+def _sqlite(address: URL, settings: tuple[str, ...]) -> Engine:
     # Left to itself, the driver would begin no transaction for a read or a change of schema.
     engine = create_engine(address, connect_args={"isolation_level": None}, max_overflow=-1)
 
     @event.listens_for(engine, "connect")
     def set_up(connection: sqlite3.Connection, record: Any) -> None:
-        for setting in _SQLITE_WRITER if writable else _SQLITE_READER:
+        for setting in settings:
             connection.execute(f"PRAGMA {setting}")
 
     return engine
 
 
-def _postgresql(address: URL, writable: bool) -> Engine:
+def _postgresql(address: URL) -> Engine:
     # Rows are written as plain tuples, which need parameters by position.
     engine = create_engine(
         address.update_query_dict(_POSTGRESQL_DEFAULTS | dict(address.query)),

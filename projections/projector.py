@@ -14,7 +14,7 @@ from gatebook.engine.records import DamagedLogError, Entry, Head
 from gatebook.projections import checkpoint
 from gatebook.projections.catalogue import HANDLERS, HISTORIES
 from gatebook.projections.database import BusyError, Database
-from gatebook.projections.shared.entries import entered
+from gatebook.projections.shared.entries import TAGS, LogEntry
 from gatebook.projections.store import Store
 
 BATCH_SIZE = 16_384
@@ -34,9 +34,11 @@ class ProjectionError(GatebookError):
 class Projector:
     """For one thread at a time. Any number of projectors may work on the same tables."""
 
-    def __init__(self, url: str, log: Log) -> None:
+    def __init__(self, url: str, log: Log, *, scratch: bool = False) -> None:
+        """`scratch` tables are only to be compared, so have no journal and no index for queries."""
+        self._for_queries = not scratch
         self._log = log
-        self._database = Database(url, writable=True)
+        self._database = Database(url, writable=True, scratch=scratch)
         self._kept: tuple[Head, Store] | None = None
 
     def close(self) -> None:
@@ -76,13 +78,11 @@ class Projector:
         with self._database.writing() as connection:
             head = self._usable_head(connection)
             if head is None:
-                head = checkpoint.start_afresh(connection)
-            store = kept[1] if kept and kept[0] == head else Store(HISTORIES, head.seq)
+                head = checkpoint.start_afresh(connection, for_queries=self._for_queries)
+            store = kept[1] if kept and kept[0] == head else Store(HISTORIES, head.seq, connection)
             store.connection, size = connection, 0
-            for record in self._log.records(head):
-                for entry in record.entries:
-                    _project(store, entry)
-                    size += 1 + max(len(entry.events), store.rows_made // _ROWS_AN_EVENT)
+            for record in self._log.records(head, outline=True):
+                size += _project(store, record.entries)
                 head = record.head
                 if size >= BATCH_SIZE:
                     break
@@ -93,15 +93,22 @@ class Projector:
         self._kept = head, store
 
 
-def _project(store: Store, entry: Entry) -> None:
-    store.begin(entry.seq, entry.at)
-    entered(store, entry)
-    for event in entry.events:
-        try:
-            for handler in HANDLERS[type(event)]:
-                handler(store, event)
-        except DBAPIError:
-            raise
-        except Exception as error:
-            what = f"the {tag_of(type(event))} event of entry {entry.seq}"
-            raise ProjectionError(f"The views cannot take {what}: {error!r}") from error
+def _project(store: Store, entries: list[Entry]) -> int:
+    """Returns how much they add to a batch."""
+    size = 0
+    for entry in entries:
+        store.begin(entry.seq, entry.at)
+        refusal, events = entry.refusal, entry.events
+        code, command = "" if refusal is None else refusal.code, TAGS[type(entry.command)]
+        store.add(LogEntry(store.at, entry.user, command, entry.command_id, code))
+        for event in events:
+            try:
+                for handler in HANDLERS[type(event)]:
+                    handler(store, event)
+            except DBAPIError:
+                raise
+            except Exception as error:
+                what = f"the {tag_of(type(event))} event of entry {entry.seq}"
+                raise ProjectionError(f"The views cannot take {what}: {error!r}") from error
+        size += 1 + max(len(events), store.rows_made // _ROWS_AN_EVENT)
+    return size

@@ -1,8 +1,9 @@
 """Asking the views, as someone in particular and as of any moment."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
@@ -15,7 +16,7 @@ from gatebook.projections.catalogue import VIEWS
 from gatebook.projections.database import Database
 from gatebook.projections.history import SEQ, Row
 from gatebook.projections.kinds import LARGEST_INTEGER, Cell
-from gatebook.projections.selection import AT, Selection, in_place_of, instant_in, selection
+from gatebook.projections.selection import AT, Statement, in_place_of, instant_in, selection
 from gatebook.projections.shared.entries import last_entry_by, time_of
 from gatebook.projections.views import View
 
@@ -85,7 +86,10 @@ class Views:
     @contextmanager
     def _answer(self, query: Query, viewer: User | None) -> Iterator[Stream]:
         view = view_named(query.view)
-        selected = _selection(view, _limited_to(view, viewer), query)
+        selected = partial(
+            _selection, view, _limited_to(view, viewer), query, self._database.dialect
+        )
+        statement = selected()
         names = [column.name for column in view.columns]
         with self._database.reading() as connection:
             last_seq = _last_seq(connection)
@@ -98,7 +102,8 @@ class Views:
             if not seq or worked_out == []:
                 yield Stream(0, names, iter(()))
                 return
-            statement = selected.now if seq == last_seq else selected.then
+            if seq != last_seq:
+                statement = selected(in_the_past=True)
             if worked_out:
                 statement = statement.add_cte(
                     in_place_of(view.history, worked_out, connection.dialect.name)
@@ -114,7 +119,14 @@ def check(query: Query) -> None:
     _selection(view_named(query.view), None, query)
 
 
-def _selection(view: View, organisation: str | None, query: Query) -> Selection:
+def _selection(
+    view: View,
+    organisation: str | None,
+    query: Query,
+    dialect: str = "sqlite",
+    *,
+    in_the_past: bool = False,
+) -> Statement:
     tests = dict(query.filters)
     if view.rows_at and AT in tests:
         instant_in(tests.pop(AT))
@@ -126,6 +138,8 @@ def _selection(view: View, organisation: str | None, query: Query) -> Selection:
         descending=query.descending,
         limit=query.limit,
         offset=query.offset,
+        in_the_past=in_the_past,
+        dialect=dialect,
     )
 
 
@@ -164,12 +178,13 @@ def _last_seq(connection: Connection) -> int:
     return head.seq if head else 0
 
 
-def _shown(view: View, rows: Iterable[Iterable[Any]]) -> Iterator[tuple[Cell, ...]]:
+def _shown(view: View, rows: Iterable[Sequence[Any]]) -> Iterator[tuple[Cell, ...]]:
     converters: list[tuple[int, Callable[[Any], Cell]]] = [
         (index, column.kind.show) for index, column in enumerate(view.columns) if column.kind.show
     ]
+    width = len(view.columns)
     for row in rows:
-        cells = list(row)
+        cells = list(row[:width])
         for index, show in converters:
             if cells[index] is not None:
                 cells[index] = show(cells[index])

@@ -1,10 +1,10 @@
 """The SQL for the part of a view that someone may see, and has asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from operator import ge, le
-from typing import Any, NamedTuple
+from operator import eq, ge, le
+from typing import Any
 
 import sqlalchemy
 from msgspec import json
@@ -12,6 +12,10 @@ from msgspec.structs import replace
 from sqlalchemy import (
     CTE,
     JSON,
+    BinaryExpression,
+    BindParameter,
+    CompoundSelect,
+    Grouping,
     Select,
     UnaryExpression,
     and_,
@@ -22,12 +26,14 @@ from sqlalchemy import (
     or_,
     select,
     type_coerce,
+    union_all,
 )
 from sqlalchemy.sql import operators
+from sqlalchemy.sql.visitors import replacement_traverse
 
 from gatebook.domain.refusals import Ground, RefusedError
-from gatebook.projections.history import History, Row
-from gatebook.projections.kinds import TEXT, TIME, Kind
+from gatebook.projections.history import IDENTITY, History, Part, Row
+from gatebook.projections.kinds import LARGEST_INTEGER, TEXT, TIME, Kind
 from gatebook.projections.views import Column, Expression, View
 
 UNKNOWN_FILTER = Ground("unknown_filter", "{view} has no column {column}. It has: {columns}.")
@@ -38,13 +44,10 @@ AT = "at"
 _LONGEST_FILTER = 2000
 
 
-class Selection(NamedTuple):
-    now: Select[*tuple[Any, ...]]
-    then: Select[*tuple[Any, ...]]
-    """As of the entry that is given for `SEQ`."""
+Statement = Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]]
 
 
-@lru_cache(512)
+@lru_cache(1024)
 def selection(
     view: View,
     organisation: str | None,
@@ -53,29 +56,89 @@ def selection(
     descending: bool = False,
     limit: int | None = None,
     offset: int = 0,
-) -> Selection:
-    """With an organisation, it holds only that one's own rows."""
+    in_the_past: bool = False,
+    dialect: str = "sqlite",
+) -> Statement:
+    """With an organisation, it holds only that one's own rows. The past is as of `SEQ`.
+
+    The view's columns come first, and any after them serve only to order the rows.
+    """
     history = view.history
     values = {column.name: _visible(column, organisation) for column in view.columns}
-    kinds = {column.name: column.kind for column in view.columns}
-    rows = select(*(value.label(name) for name, value in values.items()))
-    rows = rows.select_from(history.table).where(*view.where)
+    moment = (history.true_then, *view.where_then) if in_the_past else (history.true_now,)
+    where: list[Expression] = [*moment, *view.where]
     if organisation is not None:
         own = (history.c[field] == organisation for field in view.owners)
-        rows = rows.where(or_(*own, *view.open_rows))
-    tests = [_contains(kinds, values, search)] if search else []
+        where.append(or_(*own, *view.open_rows))
+    having = []
+    for test, value in _tests(view, values, filters, search):
+        if view.group_by and value not in set(view.group_by):
+            having.append(test)
+        else:
+            where.append(test)
+
+    def in_order(rows: Statement, *order: Expression) -> Statement:
+        return rows.order_by(*(map(_reversed, order) if descending else order))
+
+    if len(history.parts) == 1 or view.stored_only:
+        stored = _rows_of(history, history.parts[0], values, where)
+        order = (*view.order_by, *(view.group_by or history.oldest_first))
+        rows = in_order(stored.group_by(*view.group_by).having(*having), *order)
+    else:
+        assert not [*view.group_by, *view.order_by], "Derived rows are merged oldest first."
+        values |= {name: history.c[name] for name in IDENTITY}
+        parts: list[Statement] = []
+        for part in history.parts:
+            rows = _rows_of(history, part, values, where)
+            if dialect != "sqlite":
+                # SQLite merges the parts as it reads them. PostgreSQL would first read them all.
+                most = None if limit is None else min(limit + offset, LARGEST_INTEGER)
+                rows = in_order(rows, *part.origin.oldest_first).limit(most)
+            parts.append(rows)
+        rows = in_order(union_all(*parts), *map(sqlalchemy.column, IDENTITY))
+    return rows.limit(limit).offset(offset) if limit is not None or offset else rows
+
+
+def _tests(
+    view: View, values: dict[str, Expression], filters: Sequence[tuple[str, str]], search: str
+) -> Iterator[tuple[Expression, Expression | None]]:
+    """Each test, with its value if it is of only one."""
+    kinds = {column.name: column.kind for column in view.columns}
+    if search:
+        yield _contains(kinds, values, search), None
     for name, text in filters:
         if name not in view.filters:
             known = ", ".join(view.filters)
             raise UNKNOWN_FILTER(view=view.name, column=repr(name[:80]), columns=known)
         # A filter tests what the viewer sees, so it cannot be used to guess a hidden value.
-        tests.append(_matches(name, kinds[name], values[name], text))
-    rows = rows.having(*tests).group_by(*view.group_by) if view.group_by else rows.where(*tests)
-    order = (*view.order_by, *(view.group_by or history.oldest_first))
-    rows = rows.order_by(*(map(_reversed, order) if descending else order))
-    if limit is not None or offset:
-        rows = rows.limit(limit).offset(offset)
-    return Selection(rows.where(history.true_now), rows.where(history.true_then, *view.where_then))
+        yield _matches(name, kinds[name], values[name], text), values[name]
+
+
+def _rows_of(
+    history: History, part: Part, values: dict[str, Expression], where: list[Expression]
+) -> Select[*tuple[Any, ...]]:
+    """Puts what is said of the history's fields in terms of one part, and of its codes."""
+    if history.dictionaries:
+        in_part = {history.c[name]: value for name, value in part.values.items()}
+        origin_fields = {value: name for name, value in part.origin.c.items()}
+
+        def rewritten(element: Any, **_: Any) -> Any:
+            if (
+                isinstance(element, BinaryExpression)
+                and element.operator is eq
+                and isinstance(element.right, BindParameter)
+                and element.left in in_part
+                and (field := origin_fields.get(in_part[element.left]))
+            ):
+                return part.origin.equals(**{field: element.right})
+            # The brackets also keep a column that is put in from being spared where it recurs.
+            return Grouping(in_part[element]) if element in in_part else None
+
+        where = [replacement_traverse(test, {}, rewritten) for test in where]
+        if part is not history.parts[0]:
+            values = {n: replacement_traverse(v, {}, rewritten) for n, v in values.items()}
+    rows = select(*(value.label(name) for name, value in values.items()))
+    return rows.select_from(part.origin.source).where(*part.where, *where)
 
 
 def instant_in(text: str) -> int:
@@ -118,7 +181,11 @@ def _matches(name: str, kind: Kind, value: Expression, text: str) -> Expression:
     For a number, date or time, `A..B` is a range with both its ends. Either may be left out.
     """
     if not text:
-        return or_(value.is_(None), value == "") if kind.name == "text" else value.is_(None)
+        if kind.name != "text":
+            return value.is_(None)
+        return (
+            or_(value.is_(None), value == "") if getattr(value, "nullable", True) else value == ""
+        )
     try:
         if len(text) > _LONGEST_FILTER:
             raise ValueError(text)

@@ -47,7 +47,7 @@ def column(history: History, field: str) -> Column:
 
 def columns(history: History, *fields: str) -> list[Column]:
     """These fields, or all of the table's own."""
-    own = (name for name in history.kinds if name not in Row.__struct_fields__)
+    own = (name for name in history.listed if name not in Row.__struct_fields__)
     return [column(history, field) for field in fields or own]
 
 
@@ -78,6 +78,8 @@ class View:
     group_by: Sequence[Expression] = ()
     order_by: Sequence[Expression] = ()
     """Rows that this leaves tied are in the order of their groups, or else oldest first."""
+    stored_only: bool = False
+    """Says that no derived row meets its conditions. Such a view alone may group or sort."""
     rows_at: Callable[[Connection, int, int], Sequence[Row]] | None = None
     """For a view whose table is not kept: works out its rows, as of an entry, for an instant.
 

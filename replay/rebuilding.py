@@ -4,11 +4,8 @@ from collections.abc import Callable
 from contextlib import closing
 from time import monotonic
 
-from sqlalchemy.schema import DropTable
-
 from gatebook.engine.log import Log
 from gatebook.projections import checkpoint
-from gatebook.projections.catalogue import HISTORIES
 from gatebook.projections.database import BusyError, Database
 from gatebook.projections.projector import PATIENCE_SECONDS, Projector
 
@@ -29,7 +26,5 @@ def rebuild_views(url: str, log: Log, progress: Callable[[int], None] | None = N
 
 def _empty(url: str) -> None:
     with closing(Database(url, writable=True)) as database, database.writing() as connection:
-        # The checkpoint lists the tables to drop, but it may be what is damaged.
-        for history in HISTORIES:
-            connection.execute(DropTable(history.table, if_exists=True))
-        checkpoint.start_afresh(connection)
+        # The checkpoint may be what is damaged.
+        checkpoint.start_afresh(connection, trusting=False)

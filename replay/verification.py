@@ -17,9 +17,10 @@ from gatebook.engine.records import (
     unseal,
 )
 from gatebook.replay.batches import BatchCheck
-from gatebook.replay.caches import SnapshotCheck, check_views
 from gatebook.replay.decisions import Retrial
 from gatebook.replay.evidence import fingerprint, reading_log
+from gatebook.replay.stored_snapshots import SnapshotCheck
+from gatebook.replay.stored_views import check_views
 from gatebook.replay.verdicts import Coverage, DifferenceError, Fault, Verdict
 from gatebook.replay.witnesses import Hearing, Witness
 

@@ -18,6 +18,7 @@ from gatebook.projections.dassa import (
     results,
     rules,
     settlement,
+    trade_notices,
     trades,
     trading_notices,
 )
@@ -42,5 +43,6 @@ projection = Projection(
     applications.projection,
     settlement.projection,
     notices.projection,
+    trade_notices.projection,
     trading_notices.projection,
 )

@@ -45,7 +45,15 @@ class Holding(Row):
 
 _POSITION = ("day", "period", "service", "quality", "unit")
 _KEY = (*_POSITION, "clearing_price_cents")
-HOLDINGS = projection.keeps(History("dassa_holdings", Holding, key=_KEY, indexed=["day"]))
+HOLDINGS = projection.keeps(
+    History(
+        "dassa_holdings",
+        Holding,
+        key=_KEY,
+        indexed=["day"],
+        encoded=[["day"], ["period", "service", "quality"], ["unit", "organisation", "zone"]],
+    )
+)
 
 Movement = Awarded | Traded | TradeRecalled | Lapsed
 Holder = Awarded | Party | Lapsed

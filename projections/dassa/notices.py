@@ -19,7 +19,7 @@ from gatebook.domain.messages import PUBLIC, Role
 from gatebook.domain.quantities import EXACT_MONEY, MW
 from gatebook.projections.dassa.rules import local
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Notice, Reach, Topic, gathered
+from gatebook.projections.shared.notices import Notice, Reach, Topic
 from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 
@@ -57,22 +57,25 @@ class _Winnings:
     volume_kw: int = 0
     millicents: int = 0
 
+    def put_in_words(self) -> None:
+        volume = f"{Decimal(MW.text(self.volume_kw)):,f}"
+        self.notice.body = (
+            f"You won {volume} MW of {', '.join(self.services)}, summed over periods. "
+            f"At the clearing prices that is €{Decimal(EXACT_MONEY.text(self.millicents)):,.2f}."
+        )
+
 
 @projection.on(Awarded)
 def awarded(store: Store, event: Awarded) -> None:
-    so_far, key = gathered(store), (event.organisation, AWARDS.name)
+    so_far, key = store.gathered, (event.organisation, AWARDS.name)
     if key not in so_far:
         subject, link = f"What you won for {day_text(event.day)}", f"/positions?day={event.day}"
         so_far[key] = _Winnings(AWARDS.tell(store, event.organisation, subject, "", link))
+        store.defer(so_far[key].put_in_words)
     won: _Winnings = so_far[key]
     won.services[event.service] = None
     won.volume_kw += event.volume_kw
     won.millicents += event.volume_kw * event.price_cents
-    volume = f"{Decimal(MW.text(won.volume_kw)):,f}"
-    won.notice.body = (
-        f"You won {volume} MW of {', '.join(won.services)}, summed over periods. "
-        f"At the clearing prices that is €{Decimal(EXACT_MONEY.text(won.millicents)):,.2f}."
-    )
 
 
 @projection.on(AuctionAbandoned)

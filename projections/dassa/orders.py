@@ -16,6 +16,7 @@ from gatebook.domain.dassa.order_events import (
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.quantities import Cents, Instant, Kw
 from gatebook.projections.dassa.auctions import AUCTIONS
+from gatebook.projections.derived import derive
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, MW
 from gatebook.projections.projection import Projection
@@ -61,6 +62,8 @@ class Order(Row):
     filled_kw: Kw = 0
     status: Status = Status.OPEN
     reason: Cancellation | None = None
+    ending: int = 0
+    """If this version was the last open one, the place in `_ENDINGS` of how the order ended."""
 
 
 ORDERS = projection.keeps(
@@ -70,7 +73,32 @@ ORDERS = projection.keeps(
         key=["organisation", "order"],
         while_={"status": Status.OPEN},
         indexed=["organisation", "day"],
+        encoded=[
+            ["organisation"],
+            ["day"],
+            ["period", "service", "quality"],
+            ["unit", "user", "side", "condition", "reason"],
+        ],
+        unlisted=["ending"],
+        ending="ending",
     )
+)
+
+_ENDINGS = {reason: place for place, reason in enumerate((None, *Cancellation), 1)}
+"""By the reason for a cancellation, which an order that was filled lacks."""
+
+_WAS_FILLED = ORDERS.c.ending == _ENDINGS[None]
+# Most orders rest and then end, and so need only one stored row.
+derive(
+    ORDERS,
+    ORDERS,
+    ORDERS.c.ending != 0,
+    from_seq=ORDERS.c.to_seq,
+    to_seq=None,
+    open_kw=0,
+    filled_kw=ORDERS.c.filled_kw + case((_WAS_FILLED, ORDERS.c.open_kw), else_=0),
+    status=case((_WAS_FILLED, Status.FILLED.value), else_=Status.CANCELLED.value),
+    reason=case({n: each.value for each, n in _ENDINGS.items() if each}, value=ORDERS.c.ending),
 )
 
 
@@ -106,21 +134,35 @@ def amended(store: Store, event: OrderAmended) -> None:
 
 @projection.on(OrderCancelled)
 def cancelled(store: Store, event: OrderCancelled) -> None:
-    order = store.revise(store.one(Order, event.organisation, event.order))
-    order.open_kw, order.status, order.reason = 0, Status.CANCELLED, event.reason
-    store.finish(order)
+    _end(store, store.one(Order, event.organisation, event.order), event.reason)
 
 
 @projection.on(Traded)
 def traded(store: Store, event: Traded) -> None:
+    volume_kw = event.volume_kw
     for party in (event.buyer, event.seller):
         if party.order:
-            order = store.revise(store.one(Order, party.organisation, party.order))
-            order.open_kw -= event.volume_kw
-            order.filled_kw += event.volume_kw
-            if not order.open_kw:
-                order.status = Status.FILLED
-                store.finish(order)
+            order = store.one(Order, party.organisation, party.order)
+            if order.open_kw == volume_kw:
+                _end(store, order, None)
+            else:
+                store.revise(order)
+                order.open_kw -= volume_kw
+                order.filled_kw += volume_kw
+
+
+def _end(store: Store, order: Order, reason: Cancellation | None) -> None:
+    """Cancels what is open or, with no reason, fills it."""
+    if order.from_seq != store.seq:
+        order.ending = _ENDINGS[reason]
+        store.remove(order)
+        return
+    if reason:
+        order.status, order.reason = Status.CANCELLED, reason
+    else:
+        order.status, order.filled_kw = Status.FILLED, order.filled_kw + order.open_kw
+    order.open_kw = 0
+    store.finish(order)
 
 
 _LEVEL = columns(ORDERS, "day", "period", "service", "quality", "side", "price_cents")
@@ -150,6 +192,7 @@ projection.shows(
             Column("orders", INTEGER, func.count()),
         ],
         where=[ORDERS.unfinished],
+        stored_only=True,
         where_then=[ORDERS.c.first_seq > _OLDEST_OPEN_BOOK.scalar_subquery()],
         group_by=[each.value for each in _LEVEL],
         order_by=[*(each.value for each in _LEVEL[:-1]), _BEST_FIRST],

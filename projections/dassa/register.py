@@ -1,6 +1,6 @@
 """DASSA's lines in the register."""
 
-from sqlalchemy import select
+from sqlalchemy import column, select, table
 
 from gatebook.domain.dassa.lapses import Lapsed
 from gatebook.domain.dassa.messages import MARKET
@@ -9,15 +9,42 @@ from gatebook.domain.dassa.recalls import TradeRecalled
 from gatebook.domain.dassa.transfers import Party, Traded
 from gatebook.domain.quantities import MINUTE
 from gatebook.projections.dassa.auctions import Auction
-from gatebook.projections.dassa.trades import Trade
+from gatebook.projections.dassa.trades import TRADES, Trade
+from gatebook.projections.derived import derive_fixed
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.register import REGISTER, Line, Movement, enter
+from gatebook.projections.shared.register import REGISTER, Line, LineStatus, Movement, enter
 from gatebook.projections.store import Store
 
 projection = Projection()
 
-_OWN = (each for each in REGISTER.c if each.name not in ("market", "ends_at", "status"))
-projection.extracts_as("dassa_register", select(*_OWN).where(REGISTER.c.market == MARKET))
+_LINES = table(REGISTER.name, *map(column, REGISTER.listed))
+_OWN = (each for each in _LINES.c if each.name not in ("market", "ends_at", "status"))
+projection.extracts_as("dassa_register", select(*_OWN).where(_LINES.c.market == MARKET))
+
+
+def _derive_lines(kind: Movement, side: str, sign: int, rows_before: int) -> None:
+    """A trade's two lines come just before it, among the rows of its entry."""
+    trade = TRADES.c
+    derive_fixed(
+        REGISTER,
+        TRADES,
+        trade.clearing_price_cents.is_not(None),
+        known_at=trade.at,
+        kind=kind.value,
+        unit=trade[f"{side}_unit"],
+        organisation=trade[side],
+        zone=trade[f"{side}_zone"],
+        volume_kw=sign * trade.volume_kw,
+        trade_price_cents=trade.price_cents,
+        market=MARKET,
+        ends_at=trade.starts_at + trade.period_minutes * MINUTE,
+        status=LineStatus.ACTIVE.value,
+        ordinal=trade.ordinal - rows_before,
+    )
+
+
+_derive_lines(Movement.SELL, "seller", sign=-1, rows_before=2)
+_derive_lines(Movement.BUY, "buyer", sign=1, rows_before=1)
 
 
 @projection.on(Awarded)
@@ -27,6 +54,9 @@ def awarded(store: Store, event: Awarded) -> None:
 
 @projection.on(Traded)
 def traded(store: Store, event: Traded) -> None:
+    if len(event.rights) == 1:
+        store.reserve(2)
+        return
     terms = (event.trade, event.price_cents)
     for right in event.rights:
         volume_kw, price_cents = right.volume_kw, right.price_cents

@@ -9,9 +9,11 @@ from gatebook.domain.book import Side
 from gatebook.domain.dassa.recalls import TradeRecalled
 from gatebook.domain.dassa.transfers import Traded, TradeKind
 from gatebook.domain.quantities import Cents, Instant, Kw
+from gatebook.projections.dassa.auctions import Auction
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import EXACT_MONEY, MONEY
 from gatebook.projections.projection import Projection
+from gatebook.projections.shared.phrases import day_text
 from gatebook.projections.store import Store
 from gatebook.projections.views import (
     PRIVATE,
@@ -27,6 +29,8 @@ projection = Projection()
 
 
 class Trade(Row):
+    """The fields after `recall_reason` serve the register lines and notices derived from it."""
+
     trade: str
     at: Instant
     day: date
@@ -43,16 +47,46 @@ class Trade(Row):
     seller: str
     seller_unit: str
     seller_order: str
-    recalled: bool = False
-    recall_reason: str = ""
+    recalled: bool
+    recall_reason: str
+    buyer_zone: str
+    seller_zone: str
+    starts_at: Instant
+    period_minutes: int
+    day_in_words: str
+    clearing_price_cents: Cents | None
+    """Of all its volume, if there is one price. If there are several, its lines are stored."""
+    buyer_notice: int | None = None
+    """The number of the notice that tells the buyer of this trade, if it tells of no other."""
+    buyer_notice_ordinal: int = 0
+    seller_notice: int | None = None
+    seller_notice_ordinal: int = 0
 
 
-TRADES = projection.keeps(History("dassa_trades", Trade, key=["trade"], indexed=["day"]))
+_FIELDS = Trade.__struct_fields__
+_INDEXED = ("service", "day", "buyer", "seller", "buyer_unit", "seller_unit")
+"""As the register's stored lines are."""
+
+TRADES = projection.keeps(
+    History(
+        "dassa_trades",
+        Trade,
+        key=["trade"],
+        indexed=_INDEXED,
+        encoded=[
+            *([field] for field in _INDEXED),
+            ["period", "period_minutes", "quality", "kind", "taker", "recalled"],
+            ["day_in_words", "buyer_zone", "seller_zone"],
+        ],
+        unlisted=_FIELDS[_FIELDS.index("buyer_zone") : _FIELDS.index("first_seq")],
+    )
+)
 
 
 @projection.on(Traded)
 def traded(store: Store, event: Traded) -> None:
-    buyer, seller = event.buyer, event.seller
+    buyer, seller, rights = event.buyer, event.seller, event.rights
+    auction = store.one(Auction, event.day)
     store.add(
         Trade(
             event.trade,
@@ -71,6 +105,14 @@ def traded(store: Store, event: Traded) -> None:
             seller.organisation,
             seller.unit,
             seller.order,
+            False,
+            "",
+            buyer.zone,
+            seller.zone,
+            auction.start_of(event.period),
+            auction.period_minutes,
+            day_text(event.day),
+            rights[0].price_cents if len(rights) == 1 else None,
         )
     )
 

@@ -1,11 +1,11 @@
-"""DASSA's notices of secondary trading. An entry makes one of a kind for each organisation."""
+"""DASSA's other notices of trading. An entry makes one of a kind for each organisation."""
 
 from gatebook.domain.dassa.bilateral import ProposalEnd, ProposalEnded, TradeProposed
 from gatebook.domain.dassa.order_events import Cancellation, OrderCancelled
 from gatebook.domain.dassa.recalls import TradeRecalled
-from gatebook.domain.dassa.transfers import Traded
-from gatebook.domain.quantities import MONEY, MW
+from gatebook.domain.quantities import MW
 from gatebook.projections.dassa.notices import periods_text
+from gatebook.projections.dassa.trade_notices import at_price
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import Reach, Topic
 from gatebook.projections.shared.phrases import day_text
@@ -13,23 +13,9 @@ from gatebook.projections.store import Store
 
 projection = Projection()
 
-TRADE = Topic("trade", "/trades", Reach.CONSOLE)
 PROPOSAL = Topic("proposal", "/deals", Reach.MAIL)
 RECALL = Topic("recall", "/trades", Reach.SMS)
 CANCELLATION = Topic("cancellation", "/orders", Reach.MAIL)
-
-
-def _at_price(price_cents: int | None) -> str:
-    return "" if price_cents is None else f" at €{MONEY.text(price_cents)}/MW"
-
-
-@projection.on(Traded)
-def traded(store: Store, event: Traded) -> None:
-    what = f"{MW.text(event.volume_kw)} MW of {event.service}"
-    terms = f"{what}{_at_price(event.price_cents)}, period {event.period} of {day_text(event.day)}"
-    for party, verb in ((event.buyer, "bought"), (event.seller, "sold")):
-        line = f"{event.trade}: {party.unit or 'the operator'} {verb} {terms}."
-        TRADE.tell_line(store, party.organisation, f"You {verb} {what}", line)
 
 
 @projection.on(TradeProposed)
@@ -37,7 +23,7 @@ def proposed(store: Store, event: TradeProposed) -> None:
     deal = event.deal
     body = (
         f"{deal.seller} would sell {MW.text(deal.volume_kw)} MW of {deal.service} to {deal.buyer}"
-        f"{_at_price(deal.price_cents)}, in {periods_text(deal.periods)} of {day_text(deal.day)}. "
+        f"{at_price(deal.price_cents)}, in {periods_text(deal.periods)} of {day_text(deal.day)}. "
         "Approve or decline it before trading closes."
     )
     subject = f"{event.proposer} proposes a trade, {event.proposal}"

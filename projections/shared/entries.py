@@ -7,10 +7,8 @@ from sqlalchemy import Connection, select
 from gatebook.domain.quantities import Instant
 from gatebook.domain.shared.lifecycle import ClockAdvanced, EngineStarted, VenueCreated
 from gatebook.domain.venue import COMMANDS
-from gatebook.engine.records import Entry
 from gatebook.projections.history import SEQ, History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.store import Store
 from gatebook.projections.views import OVERSIGHT, View, columns, entry_column
 
 projection = Projection()
@@ -25,15 +23,12 @@ class LogEntry(Row):
     refusal: str
 
 
-ENTRIES = projection.keeps(History("log_entries", LogEntry))
+ENTRIES = projection.keeps(
+    History("log_entries", LogEntry, encoded=[["user", "command", "refusal"]])
+)
 
-_TAGS = {kind: tag for tag, kind in COMMANDS.items()}
+TAGS = {kind: tag for tag, kind in COMMANDS.items()}
 _TIME_OF_ENTRY = select(ENTRIES.c.at).where(ENTRIES.c.first_seq == SEQ)
-
-
-def entered(store: Store, entry: Entry) -> None:
-    code = entry.refusal.code if entry.refusal else ""
-    store.add(LogEntry(entry.at, entry.user, _TAGS[type(entry.command)], entry.command_id, code))
 
 
 def time_of(connection: Connection, seq: int) -> int:

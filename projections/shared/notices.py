@@ -1,13 +1,12 @@
 """Notices: what people must hear of, in plain words. Each market words its own."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
-from weakref import WeakKeyDictionary
 
 from gatebook.domain.messages import PUBLIC, SETTLERS, Role
 from gatebook.domain.quantities import Instant
 from gatebook.domain.shared.users import UserAdded, UserRemoved
+from gatebook.projections.derived import Expression, derive_fixed, formatted
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.phrases import lines_text
@@ -50,33 +49,31 @@ class Desk(Row):
     organisation: str
 
 
-NOTICES = projection.keeps(History("notices", Notice, indexed=["organisation"]))
+NOTICES = projection.keeps(
+    History(
+        "notices",
+        Notice,
+        indexed=["organisation"],
+        encoded=[["organisation"], ["topic", "role", "mailed", "urgent"]],
+    )
+)
 projection.keeps(History("notice_desks", Desk, key=["role"]))
 
 
-@dataclass(slots=True)
-class _Entry:
-    seq: int = 0
-    notices: int = 0
-    gathered: dict[tuple[str, str], Any] = field(default_factory=dict)
+_COUNT = ("", "")
+"""Where an entry's notices are counted. No topic is without a name."""
 
 
-_LATEST_ENTRY: WeakKeyDictionary[Store, _Entry] = WeakKeyDictionary()
+def next_number(store: Store) -> int:
+    """For this entry's next notice."""
+    number: int = store.gathered.get(_COUNT, 0) + 1
+    store.gathered[_COUNT] = number
+    return number
 
 
-def _entry(store: Store) -> _Entry:
-    entry = _LATEST_ENTRY.get(store)
-    if entry is None or entry.seq != store.seq:
-        entry = _LATEST_ENTRY[store] = _Entry(store.seq)
-    return entry
-
-
-def gathered(store: Store) -> dict[tuple[str, str], Any]:
-    """What this entry's events have added up to so far, by organisation and topic.
-
-    Rows are saved only between entries, so a notice can grow with no version and no query.
-    """
-    return _entry(store).gathered
+def set_lines(notice: Notice, first_subject: str, lines: list[str]) -> None:
+    notice.subject = f"{first_subject}, and {len(lines) - 1:,} more"
+    notice.body = lines_text(lines)
 
 
 @dataclass(frozen=True)
@@ -95,10 +92,23 @@ class Topic:
         link: str = "",
         role: Role | None = None,
     ) -> Notice:
-        entry = _entry(store)
-        entry.notices += 1
-        notice = Notice(
-            f"N{store.seq}.{entry.notices}",
+        notice = self.notice(store, next_number(store), organisation, subject, body, link, role)
+        store.add(notice)
+        return notice
+
+    def notice(
+        self,
+        store: Store,
+        number: int,
+        organisation: str,
+        subject: str,
+        body: str,
+        link: str = "",
+        role: Role | None = None,
+    ) -> Notice:
+        """Makes one, and leaves it to the caller to add."""
+        return Notice(
+            f"N{store.seq}.{number}",
             store.at,
             organisation,
             role,
@@ -109,8 +119,21 @@ class Topic:
             self.reach is not Reach.CONSOLE,
             self.reach is Reach.SMS,
         )
-        store.add(notice)
-        return notice
+
+    def derive(self, origin: History, number: Expression, **fields: Expression) -> None:
+        """Gives a notice for each of the origin's rows that has a number for one."""
+        derive_fixed(
+            NOTICES,
+            origin,
+            number.is_not(None),
+            notice=formatted("N{seq}.{number}", seq=origin.c.first_seq, number=number),
+            role=None,
+            topic=self.name,
+            link=self.link,
+            mailed=self.reach is not Reach.CONSOLE,
+            urgent=self.reach is Reach.SMS,
+            **fields,
+        )
 
     def tell_desk(self, store: Store, role: Role, subject: str, body: str) -> None:
         """The operator stands in for a settlement team, or a regulator, that has no users.
@@ -123,14 +146,13 @@ class Topic:
 
     def tell_line(self, store: Store, organisation: str, subject: str, line: str) -> None:
         """An entry's lines make one notice, whose subject is the first's."""
-        so_far, key = gathered(store), (organisation, self.name)
+        so_far, key = store.gathered, (organisation, self.name)
         if key not in so_far:
             so_far[key] = (self.tell(store, organisation, subject, line), subject, [line])
             return
         notice, first_subject, lines = so_far[key]
         lines.append(line)
-        notice.subject = f"{first_subject}, and {len(lines) - 1:,} more"
-        notice.body = lines_text(lines)
+        set_lines(notice, first_subject, lines)
 
 
 @projection.on(UserAdded)

@@ -63,6 +63,7 @@ REGISTER = projection.keeps(
         key=["market", "trade"],
         while_={"status": LineStatus.PENDING},
         indexed=["service", "day", "organisation", "unit", "trade"],
+        encoded=[["service"], ["day"], ["organisation"], ["unit"], ["quality", "zone"]],
     )
 )
 

@@ -17,7 +17,7 @@ from gatebook.domain.star.submissions import ObligationsChecked, OffersSaved, Of
 from gatebook.domain.star.timetable import StarAuctionCancelled, StarStageReached
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
-from gatebook.projections.shared.notices import Reach, Topic, gathered
+from gatebook.projections.shared.notices import Reach, Topic
 from gatebook.projections.shared.phrases import (
     MOST_LINES,
     Local,
@@ -61,7 +61,7 @@ def _overview(auction: str) -> str:
 
 def _report(store: Store, auction: str, supplier: str, occasion: str, lines: list[str]) -> None:
     """A save that is checked at once brings one report."""
-    so_far, key = gathered(store), (supplier, f"{REPORT.name} {auction}")
+    so_far, key = store.gathered, (supplier, f"{REPORT.name} {auction}")
     count = len(store.all(StarOffer, auction, supplier))
     if key in so_far:
         report, notice = so_far[key]
@@ -91,7 +91,7 @@ def checked(store: Store, event: ObligationsChecked) -> None:
 @projection.on(OfferStatusSet)
 def status_set(store: Store, event: OfferStatusSet) -> None:
     """The report tells of a failed check, and the chat of the operator's own reasons."""
-    reported = (event.organisation, f"{REPORT.name} {event.auction}") in gathered(store)
+    reported = (event.organisation, f"{REPORT.name} {event.auction}") in store.gathered
     if event.status is OfferStatus.REJECTED and not (reported or event.reviewed):
         subject = f"Offers for {event.auction} are rejected"
         body = f"Offers: {numbers_text(event.offers)}.\nReason: {event.reason}"

@@ -39,9 +39,9 @@ def column_rows():
 
 
 def table_rows():
-    tables = {name: rows.selected_columns for name, rows in EXTRACTS.items()}
-    for name, columns in (tables | {each.table.name: each.c for each in HISTORIES}).items():
-        own = (each.name for each in columns if each.name not in Row.__struct_fields__)
+    tables = {name: rows.selected_columns.keys() for name, rows in EXTRACTS.items()}
+    for name, columns in (tables | {each.name: each.listed for each in HISTORIES}).items():
+        own = (each for each in columns if each not in Row.__struct_fields__)
         if not later_market_of(name):
             yield f"| `{name}` | {quoted(own)} |"
 

@@ -1,9 +1,11 @@
 import subprocess
 import sys
 from collections import Counter
+from copy import copy
 
 import pytest
 from msgspec.structs import replace
+from sqlalchemy import select
 
 from gatebook.domain.capacity.projects import security
 from gatebook.domain.capacity.secondary import limits
@@ -12,8 +14,8 @@ from gatebook.domain.messages import PEOPLE
 from gatebook.domain.venue import COMMANDS
 from gatebook.engine.receipts import Receipts
 from gatebook.engine.replica import Replica
-from gatebook.projections.dassa.holdings import Holding
-from gatebook.projections.store import Store
+from gatebook.projections.checkpoint import CHECKPOINT
+from gatebook.projections.dassa import holdings
 from tests.cores import INTERPRETED, ROOT, interpreted
 from tests.simulation.disk import Fate
 from tests.simulation.simulation import (
@@ -126,13 +128,13 @@ def test_a_snapshot_that_puts_a_queue_in_the_order_of_its_owners_is_caught(monke
 
 
 def test_a_projector_that_loses_changes_to_holdings_it_has_saved_is_caught(monkeypatch):
-    revise = Store.revise
+    revise, saved_seq = holdings._holding, select(CHECKPOINT.c.seq)
 
-    def only_if_unsaved(store, row):
-        saved = isinstance(row, Holding) and row.from_seq <= store._saved_seq
-        return row if saved else revise(store, row)
+    def only_if_unsaved(store, *which):
+        holding = revise(store, *which)
+        return holding if holding.first_seq > store.connection.scalar(saved_seq) else copy(holding)
 
-    monkeypatch.setattr(Store, "revise", only_if_unsaved)
+    monkeypatch.setattr(holdings, "_holding", only_if_unsaved)
 
     _, report = first_failure(range(0, 20 * PROJECTED_SEEDS, PROJECTED_SEEDS), 1000)
 

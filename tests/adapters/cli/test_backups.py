@@ -177,7 +177,7 @@ def test_every_command_works_on_postgresql(small, command_line, as_json, tmp_pat
         assert command_line("log", "export", "--dir", tmp_path / "in").out == there.out
 
         with closing(Vault(moved.vault_url)) as database, database.transaction() as connection:
-            connection.exec_driver_sql("UPDATE dassa_orders SET price_cents = 9")
+            connection.exec_driver_sql("UPDATE dassa_orders_rows SET price_cents = 9")
         assert (
             "price_cents is 9"
             in as_json("verify", "--dir", moved.path)[1]["findings"][0]["problem"]

@@ -143,11 +143,19 @@ DAMAGE = {
     "invoices_issued is 77, and should be 0": alter_a_snapshot,
     "follows no record": plant_a_snapshot,
     "snapshots cannot be read": lambda venue: venue.snapshots.write_bytes(b"no database" * 99),
-    "In dassa_orders, price_cents is 9, and should be 200": in_the_views(
-        "UPDATE dassa_orders SET price_cents = 9 WHERE to_seq IS NOT NULL"
+    "In dassa_orders_rows, price_cents is 9, and should be 200": in_the_views(
+        "UPDATE dassa_orders_rows SET price_cents = 9 WHERE to_seq IS NOT NULL"
     ),
-    "dassa_orders lacks a row": in_the_views("DELETE FROM dassa_orders WHERE side = 'buy'"),
-    "dassa_orders has a row": in_the_views("UPDATE dassa_orders SET ordinal = 0"),
+    "dassa_orders_rows lacks a row": in_the_views("DELETE FROM dassa_orders_rows WHERE ending = 0"),
+    "dassa_orders_rows has a row": in_the_views("UPDATE dassa_orders_rows SET ordinal = 0"),
+    "In dassa_orders_day_codes, day is": in_the_views(
+        "UPDATE dassa_orders_day_codes SET day = '2027-01-13'"
+    ),
+    "dassa_orders_day_codes has a row": in_the_views(
+        "INSERT INTO dassa_orders_day_codes VALUES (2, 1, '2027-01-13')"
+    ),
+    "SQL view dassa_register is not as": in_the_views("DROP VIEW dassa_register"),
+    "no such table: main.zones": in_the_views("DROP TABLE zones"),
     "views cannot be read": lambda venue: venue.views.write_bytes(b"no database" * 99),
 }
 
