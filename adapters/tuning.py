@@ -14,6 +14,10 @@ def tune_for(command: str) -> None:
         # A thread that commits or sends needs the interpreter several times over, and by default
         # waits 5 ms for it each time.
         sys.setswitchinterval(0.0005)
+    if command in ("serve", "demo"):
+        # Orders wait for a collection, which takes as long as the young objects are many. Each is
+        # still walked twice, a few thousand at a time, and the whole state no more often.
+        gc.set_threshold(2000, 1, 5000)
     if command in ("worker", "snapshot") and sys.platform != "win32":
         # These can wait, on a machine that they share with the engine.
         os.nice(5)
