@@ -27,10 +27,10 @@ TRUSTED_SECONDS = 0.5
 class Committer:
     """Saves on a thread while the event loop decides the next commands.
 
-    `on_sealed` is called as each record is sealed, while the state is exactly that at its end, and
-    `on_saved` with the seconds that its commit took. `push` sends off what has been announced. If a
-    commit fails, or another engine has written, `run` raises, and nothing from that point on is
-    ever announced.
+    `on_sealed` is called as each record is sealed, while the state is exactly that at its end.
+    `push` sends off what has been announced, and then `on_saved` is told the seconds that the
+    commit took. If a commit fails, or another engine has written, `run` raises, and nothing from
+    that point on is ever announced.
     """
 
     def __init__(

@@ -28,6 +28,7 @@ from gatebook.domain.messages import Role
 from gatebook.engine.checkpoints import Signer
 from gatebook.engine.commits import Committer
 from gatebook.engine.job_board import JobBoard
+from gatebook.engine.records import Record
 from gatebook.engine.sequencer import Sequencer
 from gatebook.projections.queries import Views
 
@@ -55,7 +56,12 @@ async def lead(
     """Serves until told to stop, then answers all that has arrived. Raises if it cannot save."""
     state, metrics = sequencer.venue.state, Metrics()
     publisher = Publisher(connection, state)
-    committer = Committer(sequencer, publisher.on_sealed, metrics.saved, connection.push)
+
+    def on_saved(record: Record, seconds: float) -> None:
+        publisher.wake_followers()
+        metrics.saved(record, seconds)
+
+    committer = Committer(sequencer, publisher.on_sealed, on_saved, connection.push)
     board, resends = JobBoard(state), Resends(committer)
     notary = Notary(connection, committer, office.signer, office.directory.checkpoints)
     metrics.gauge("seq", "The last entry that is on disk.", lambda: committer.saved.seq)

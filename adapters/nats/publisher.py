@@ -47,6 +47,13 @@ class Publisher:
     def on_sealed(self, record: Record) -> list[Announcement]:
         return [partial(self._announce, record, self.depth.updates())]
 
+    def wake_followers(self) -> None:
+        """Call it after each commit's replies have gone, as they need not wait for it."""
+        self._log_grew.set()
+        had_work, self._had_work = self._had_work, any(self._state.jobs())
+        if self._had_work and not had_work:
+            self._connection.send(self._subjects.work.encode(), b"")
+
     async def beat(self, committer: Committer) -> None:
         """Heartbeats queue behind the commits, so they stop if the engine can no longer save."""
         while True:
@@ -86,10 +93,6 @@ class Publisher:
             if len(entry.events) > MANY_EVENTS:
                 is_long = True
         self._publish(self._messages(record, updates), is_long)
-        self._log_grew.set()
-        had_work, self._had_work = self._had_work, any(self._state.jobs())
-        if self._had_work and not had_work:
-            self._connection.send(self._subjects.work.encode(), b"")
 
     def _publish(self, messages: _Messages, is_long: bool) -> None:
         """A feed's pages keep their order, so later ones wait behind long ones."""
