@@ -1,6 +1,7 @@
 """Whether a command costs more in a large book: `python -m benchmarks.scaling`."""
 
 from collections.abc import Callable
+from random import Random
 from statistics import median
 
 from benchmarks.__main__ import scratch
@@ -45,8 +46,27 @@ def blocked(count: int) -> list[Action]:
     return [Action(n, "seller-1", False, 1 + n % 800, 1, "GTC") for n in range(count)]
 
 
-def microseconds(before: list[Action], books=ONE_BOOK, traded=ONE_BOOK, southern=False) -> float:
-    flow = order_flow(COMMANDS)
+def price_levels(count: int) -> list[Action]:
+    """Buys that each have a price of their own. Every other price is left free."""
+    return [Action(n, "buyer-0", True, -2 * n, 1, "GTC") for n in range(count)]
+
+
+def far_from_the_best(levels: int) -> float:
+    """Each order opens a level among the worst half of the book's, and is then cancelled."""
+    random, flow = Random(1), []
+    for number in range(COMMANDS // 2):
+        price_cents = 1 - 2 * random.randrange(levels // 2, levels)
+        flow += (
+            Action(number, "buyer-0", True, price_cents, 1, "GTC"),
+            Action(number, "buyer-0", True),
+        )
+    return microseconds(price_levels(levels), flow=flow)
+
+
+def microseconds(
+    before: list[Action], books=ONE_BOOK, traded=ONE_BOOK, southern=False, flow=None
+) -> float:
+    flow = flow or order_flow(COMMANDS)
     if southern:
         flow = [action._replace(party=SOUTHERN.get(action.party, action.party)) for action in flow]
     with scratch() as folder:
@@ -73,6 +93,10 @@ CASES: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
     "336 books with the flow in one of them, against one": (
         lambda: microseconds(resting(10_000), EVERY_BOOK),
         lambda: microseconds(resting(10_000)),
+    ),
+    "A new price far from the best among 25,000, against 1,000": (
+        lambda: far_from_the_best(25_000),
+        lambda: far_from_the_best(1_000),
     ),
     "100,000 orders blocked by a zone's limit, against none": (
         lambda: microseconds(blocked(100_000), southern=True),
