@@ -42,16 +42,8 @@ _REQUESTED, _BY_OPERATOR = Cancellation.REQUESTED, Cancellation.BY_OPERATOR
 def check_order(dassa: Dassa, command: "PlaceOrder", sender: User) -> tuple[Product, str]:
     """Returns the order's product and zone."""
     parties = dassa.core.parties
-    unit = parties.units.get(command.unit)
-    if (
-        unit is None
-        or unit.organisation != sender.organisation
-        or unit.suspension
-        or parties.organisations[unit.organisation].suspension
-    ):
-        # These name the refusal, and are too slow to ask about every order.
-        unit = parties.unit_of(sender, command.unit)
-        parties.check_in_good_standing(unit)
+    unit = parties.unit_of(sender, command.unit)
+    parties.check_in_good_standing(unit)
     product = product_named(dassa, command.day, command.period, command.service, command.quality)
     check_form(dassa, product, command, sender)
     volume_kw = command.volume_kw

@@ -1,0 +1,1 @@
+# Every order's unit and sender are checked here. Its classes are structs, and need no C types.
