@@ -9,6 +9,10 @@ import msgspec
 
 from gatebook.adapters.commands import MALFORMED
 from gatebook.adapters.wire import form_of
+from gatebook.domain.compiled import COMPILED
+
+if COMPILED:
+    from gatebook.adapters.codecs.writer import write_value
 
 T = TypeVar("T")
 
@@ -24,6 +28,8 @@ class Encoding:
 
     def encode(self, value: object) -> bytes:
         """Takes a value in its domain form."""
+        if COMPILED and self.library is msgspec.json and (text := write_value(value)):
+            return text
         return self.encode_wire(form_of(type(value)).to_wire(value))
 
     def decode(self, body: bytes | msgspec.Raw, kind: type[T], *, strict: bool = False) -> T:

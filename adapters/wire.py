@@ -31,7 +31,7 @@ from gatebook.domain.refusals import Refusal, RefusedError
 
 Convert = Callable[[Any], Any]
 
-_LARGEST_INTEGER = 2**53 - 1
+LARGEST_INTEGER = 2**53 - 1
 
 
 class Form(NamedTuple):
@@ -80,7 +80,7 @@ def _derive(annotation: Any, strict: bool) -> Form:
     if isinstance(annotation, type) and issubclass(annotation, Struct):
         return struct_form(annotation, strict)
     if annotation is int and strict:
-        return Form(Annotated[int, Meta(ge=-_LARGEST_INTEGER, le=_LARGEST_INTEGER)])
+        return Form(Annotated[int, Meta(ge=-LARGEST_INTEGER, le=LARGEST_INTEGER)])
     return Form(date, _checked_date) if annotation is date and strict else Form(annotation)
 
 

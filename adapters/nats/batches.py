@@ -18,11 +18,18 @@ from gatebook.adapters.nats.feeds import Feeds
 from gatebook.adapters.nats.showing import Showing, on_the_wire, showing
 from gatebook.adapters.protocol import MOST_BYTES, MOST_COMMANDS, Answer
 from gatebook.adapters.wire import form_of
+from gatebook.domain.compiled import COMPILED
 from gatebook.domain.messages import OUTSIDERS, PUBLIC, Audience, Command
 from gatebook.domain.names import LABEL
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Ground, Refusal, RefusedError
 from gatebook.engine.records import Entry
+
+if COMPILED:
+    from gatebook.adapters.codecs.reader import CommandReader
+    from gatebook.adapters.nats.feeds import EVENT_WRITER
+
+    _read_plain = CommandReader(PUBLIC_COMMANDS.values(), MOST_COMMANDS).read
 
 TOO_MANY_COMMANDS = Ground("too_many_commands", "A message holds {limit} commands at most.")
 
@@ -45,12 +52,21 @@ class _Outline(Struct):
 
 def read_batch(body: bytes, encoding: Encoding) -> tuple[list[Sent], bool]:
     """Also says whether the body is an array. One bad command does not spoil the others."""
+    if COMPILED and encoding is JSON and (batch := _read_plain(body)):
+        return batch
     if (body.lstrip() if encoding is JSON else body)[:1] not in _ARRAY_OPENINGS[encoding]:
         return [_read(body, encoding)], False
     parts = encoding.decode_wire(body, list[Raw])
     if len(parts) > MOST_COMMANDS:
         raise TOO_MANY_COMMANDS(limit=MOST_COMMANDS)
-    return [_read(part, encoding) for part in parts], True
+    return [_read_part(part, encoding) for part in parts], True
+
+
+def _read_part(part: Raw, encoding: Encoding) -> Sent:
+    """The plain commands in an array are read quickly, even beside one that is not."""
+    if COMPILED and encoding is JSON and (batch := _read_plain(bytes(part))) and not batch[1]:
+        return batch[0][0]
+    return _read(part, encoding)
 
 
 def _read(body: bytes | Raw, encoding: Encoding) -> Sent:
@@ -85,6 +101,10 @@ def write_reply(
     hash_of: Callable[[int], str],
 ) -> bytes:
     """Answers a message. Its entries must be saved, and `hash_of` gives each one's record."""
+    if COMPILED and encoding is JSON:
+        outsider, recent = sender.organisation if sender.role in OUTSIDERS else None, feeds.recent
+        if reply := EVENT_WRITER.reply(results, is_array, outsider, recent, hash_of, MOST_BYTES):
+            return reply
     answers = [
         _answer_to(each, feeds.showings.get(each.seq) or showing(each), sender, hash_of(each.seq))
         if isinstance(each, Entry)

@@ -1,20 +1,28 @@
 """The event feeds: one for the public, and one for each organisation."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from msgspec import json, structs
 
 from gatebook.adapters.nats.showing import Showing, on_the_wire, showing
-from gatebook.adapters.protocol import MOST_BYTES, EventOmitted, FeedPage, Item, Place
+from gatebook.adapters.protocol import MOST_BYTES, Answer, EventOmitted, FeedPage, Item, Place
 from gatebook.adapters.wire import form_of
+from gatebook.domain.compiled import COMPILED
 from gatebook.domain.messages import tag_of
 from gatebook.engine.log import Log
-from gatebook.engine.records import Record
+from gatebook.engine.records import Entry, Record
+
+if COMPILED:
+    from gatebook.adapters.codecs.writer import EventWriter, Transcript
+
+    EVENT_WRITER = EventWriter(Answer, Entry)
 
 ITEM_BYTES_A_PAGE = MOST_BYTES - 1000
 ENTRIES_SCANNED_A_PAGE = 20_000
+RECORDS_KEPT = 4
+"""An answer can wait for a later commit than its own, and still copy its events' text."""
 
 _Item, _Page, _Place = (form_of(kind).type for kind in (Item, FeedPage, Place))
 _encode = json.Encoder().encode
@@ -52,18 +60,28 @@ class Feeds:
 
     def __init__(self, saved_seq: int) -> None:
         self.showings: dict[int, Showing] = {}
-        """Those of the last record, by entry."""
-        self._first = self._end = _Place(saved_seq + 1)
-        self._sent_up_to: dict[str, Any] = {}
+        """Those of the last record, by entry, unless it was transcribed."""
+        self.recent: deque[Transcript] = deque(maxlen=RECORDS_KEPT)
+        """The last records that the compiled core wrote, the newest first."""
+        self._first_seq = self._end_seq = saved_seq + 1
+        self._sent_up_to: dict[str, int] = {}
 
     def pages(self, record: Record) -> Iterator[tuple[str, bytes]]:
         """Each feed's pages for a record that has been saved."""
+        self._end_seq = record.entries[-1].seq + 1
+        if COMPILED and (transcript := EVENT_WRITER.transcribe(record, ITEM_BYTES_A_PAGE)):
+            self.showings = {}
+            self.recent.appendleft(transcript)
+            return (
+                (feed, page)
+                for feed, text in transcript.feeds.items()
+                for page in text.pages(self._move_on(feed), self._end_seq, ITEM_BYTES_A_PAGE)
+            )
         self.showings = {entry.seq: showing(entry) for entry in record.entries}
         items: defaultdict[str, list[Any]] = defaultdict(list)
         for seq, (at, shown) in self.showings.items():
             for feed, index, event in shown:
                 items[feed].append(_Item(seq, index, at, event))
-        self._end = _Place(record.entries[-1].seq + 1)
         return self._next_pages(items.items())
 
     def heartbeats(self, feeds: Iterable[str]) -> Iterator[tuple[str, bytes]]:
@@ -71,10 +89,14 @@ class Feeds:
 
     def _next_pages(self, items: Iterable[tuple[str, list[Any]]]) -> Iterator[tuple[str, bytes]]:
         for feed, own in items:
-            start = self._sent_up_to.get(feed, self._first)
-            self._sent_up_to[feed] = self._end
-            for page in _pages(start, self._end, own):
+            for page in _pages(_Place(self._move_on(feed)), _Place(self._end_seq), own):
                 yield feed, page
+
+    def _move_on(self, feed: str) -> int:
+        """The entry at which the feed's next page starts."""
+        start_seq = self._sent_up_to.get(feed, self._first_seq)
+        self._sent_up_to[feed] = self._end_seq
+        return start_seq
 
 
 def catch_up_page(log: Log, feed: str, start: Place) -> bytes:

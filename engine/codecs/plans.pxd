@@ -71,6 +71,7 @@ cdef struct Plan:
     # A text.
     PyObject* pattern  # NULL if any text will do.
     bint takes_labels  # Whether the pattern is known to match every label.
+    bint takes_empty
 
 
 cdef Plan* plan_of(object annotation) except NULL

@@ -96,6 +96,7 @@ cdef Kind _marked(Plan* plan, object base, object marker) except *:
     if base is str and type(marker) is Shape:
         plan.pattern = _kept(marker.pattern)
         plan.takes_labels = marker.pattern in _MATCHING_EVERY_LABEL
+        plan.takes_empty = marker.pattern.fullmatch("") is not None
         return TEXT
     return UNSUPPORTED
 

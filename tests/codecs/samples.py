@@ -9,7 +9,7 @@ from typing import Annotated, Union, get_args, get_origin
 
 from msgspec import Struct, structs
 
-from gatebook.domain.names import PUBLIC_KEY, Shape
+from gatebook.domain.names import Shape
 from gatebook.domain.quantities import DAY, SECOND, Scale
 from gatebook.domain.refusals import Refusal
 from gatebook.domain.venue import AnyCommand, AnyEvent
@@ -26,6 +26,8 @@ INTEGERS = sorted(
 )
 PLAIN_TEXTS = ["a", "NI", "POR", "cork", "seller-0", "belfast-battery-2", "x" * 31, "y" * 32]
 PLAIN_TEXTS += [f"same-head-{middle}-same-tail" for middle in "abc"] + ["z" * 64]
+SHAPED_TEXTS = ["a", "U" + "A7" * 27 + "B", "0f" * 32, "https://example.org/a"]
+"""One for each shape of text."""
 ODD_TEXTS = ["", " ", " a", "a ", 'a"b', "a\\b", "a\nb", "\x00", "\x1f", "\x7f", "\x85", "a/b"]
 ODD_TEXTS += ["é", "Dún Laoghaire", "東京電力", "⚡🔋", "same-head-é-same-tail", "\u2028", "A b"]
 ODD_TEXTS += ["w" * size for size in (65, 255, 256)]
@@ -83,12 +85,9 @@ class Sampler:
     def _marked(self, marker):
         if isinstance(marker, Scale):
             return self._integer(10 ** (marker.whole_digits + marker.places))
-        if marker is PUBLIC_KEY and self._plain:
-            return "U" + "A7" * 27 + "B"
         if isinstance(marker, Shape):
-            while not marker.pattern.fullmatch(text := self._text()) and self._plain:
-                pass
-            return text
+            texts = (self._text(), *SHAPED_TEXTS)
+            return next(filter(marker.pattern.fullmatch, texts)) if self._plain else texts[0]
         return self._instant()
 
     def _integer(self, plain_limit):

@@ -1,0 +1,26 @@
+from collections.abc import Callable, Iterable
+
+from gatebook.adapters.protocol import Answer
+from gatebook.engine.records import Entry, Record
+
+def write_value(value: object) -> bytes | None: ...
+
+class FeedText:
+    def pages(self, start_seq: int, end_seq: int, limit: int) -> list[bytes]: ...
+
+class Transcript:
+    @property
+    def feeds(self) -> dict[str, FeedText]: ...
+
+class EventWriter:
+    def __init__(self, answer_type: type[Answer], entry_type: type[Entry]) -> None: ...
+    def transcribe(self, record: Record, limit: int) -> Transcript | None: ...
+    def reply(
+        self,
+        results: list[Entry | Answer],
+        is_array: bool,
+        outsider: str | None,
+        transcripts: Iterable[Transcript],
+        hash_of: Callable[[int], str],
+        limit: int,
+    ) -> bytes | None: ...
