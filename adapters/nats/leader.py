@@ -13,7 +13,7 @@ from gatebook.adapters.background import background
 from gatebook.adapters.directory import VenueDirectory
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import RateLimits
-from gatebook.adapters.nats.calls import Call, Switchboard
+from gatebook.adapters.nats.calls import DRAIN_SECONDS, Call, Switchboard
 from gatebook.adapters.nats.connection import Connection, UnreachableError
 from gatebook.adapters.nats.enquiries import Enquiries
 from gatebook.adapters.nats.group_entry import GroupEntry
@@ -108,9 +108,9 @@ async def lead(
         await stop.wait()
         await switchboard.hang_up()
         await notary.publish()
-        await publisher.sent_all()
         # The bundled server is stopped next, and would drop the answers that it had not read yet.
-        with suppress(errors.Error):
+        with suppress(errors.Error, TimeoutError):
+            await asyncio.wait_for(publisher.sent_all(), DRAIN_SECONDS)
             await connection.round_trip(timeout=2)
 
 
