@@ -17,11 +17,11 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 
-cdef extern from "Python.h":
+cdef extern from *:
     """
     /* Each function's error handling makes it look too long to inline, which costs a fifth of a
        codec's speed. Cython's own helpers bear being forced, in the versions that were tried. */
-    #if defined(__GNUC__) && CYTHON_HEX_VERSION >> 16 == 0x0303
+    #if defined(__GNUC__) && CYTHON_HEX_VERSION >> 16 == 0x0303 && !defined(__SANITIZE_ADDRESS__)
     #undef CYTHON_INLINE
     #define CYTHON_INLINE inline __attribute__((always_inline))
     #endif
@@ -38,6 +38,9 @@ cdef extern from "Python.h":
     ) noexcept
     uint32_t scatter "gatebook_scatter"(uint64_t one, uint64_t other) noexcept
     size_t slot_among "gatebook_slot_among"(uint32_t slots, uint32_t hash) noexcept
+
+
+cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(PyObject* text) noexcept
     void* PyUnicode_DATA(PyObject* text) noexcept
     Py_ssize_t PyUnicode_GET_LENGTH(PyObject* text) noexcept
@@ -127,8 +130,11 @@ cdef inline void copy(unsigned char* target, Span span) noexcept:
     elif 8 < span.size <= 16:
         memcpy(target, span.data, 8)
         memcpy(target + span.size - 8, span.data + span.size - 8, 8)
-    else:
+    elif span.size > 16:
         memcpy(target, span.data, span.size)
+    elif span.size > 0:
+        target[0], target[span.size - 1] = span.data[0], span.data[span.size - 1]
+        target[span.size >> 1] = span.data[span.size >> 1]
 
 
 cdef inline int put_byte(Output* out, unsigned char byte) except -1:

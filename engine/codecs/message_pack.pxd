@@ -6,6 +6,7 @@ from gatebook.engine.codecs.buffers cimport (
     Input,
     Output,
     Span,
+    copy,
     put_byte,
     put_span,
     reserve,
@@ -13,6 +14,28 @@ from gatebook.engine.codecs.buffers cimport (
     unread,
 )
 from gatebook.engine.codecs.plans cimport decline
+
+
+cdef extern from *:
+    """
+    /* A compiler turns each of these into one move, as the size is a constant. */
+    static inline uint64_t gatebook_load_32(const unsigned char* at) {
+        return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+    }
+    static inline uint64_t gatebook_load(const unsigned char* at, int size) {
+        if (size == 8) return gatebook_load_32(at) << 32 | gatebook_load_32(at + 4);
+        return size == 4 ? gatebook_load_32(at) : size == 2 ? (uint64_t)at[0] << 8 | at[1] : at[0];
+    }
+    static inline void gatebook_store(unsigned char* at, uint64_t number, int size) {
+        unsigned char all[8] = {
+            number >> 56, number >> 48, number >> 40, number >> 32,
+            number >> 24, number >> 16, number >> 8, number
+        };
+        memcpy(at, all + 8 - size, size);
+    }
+    """
+    uint64_t load_big_endian "gatebook_load"(const unsigned char* at, int size) noexcept
+    void store_big_endian "gatebook_store"(unsigned char* at, uint64_t number, int size) noexcept
 
 
 # MessagePack's markers. A "fix" marker holds a small number or size in its low bits.
@@ -62,12 +85,7 @@ cdef inline int skip(Input* source, Py_ssize_t count) except -1:
 
 
 cdef inline uint64_t read_big_endian(Input* source, int size) except? 0xFFFFFFFFFFFFFFFF:
-    cdef const unsigned char* data = take(source, size)
-    cdef uint64_t number = 0
-    cdef int index
-    for index in range(size):
-        number = number * 256 | data[index]
-    return number
+    return load_big_endian(take(source, size), size)
 
 
 cdef inline int64_t read_integer(Input* source) except? -1:
@@ -125,9 +143,13 @@ cdef inline Py_ssize_t read_size(Input* source, int fix_marker, int marker_16) e
 
 
 cdef inline int write_span(Output* out, Span span) except -1:
+    cdef unsigned char* data
     if span.size < 32:
-        put_byte(out, FIXSTR | span.size)
-    elif span.size < 1 << 8:
+        data = reserve(out, 1 + span.size)
+        data[0] = FIXSTR | span.size
+        copy(data + 1, span)
+        return 0
+    if span.size < 1 << 8:
         write_marked(out, STR8, span.size, 1)
     else:
         write_long_size(out, span.size, STR16)
@@ -166,8 +188,6 @@ cdef inline int write_integer(Output* out, int64_t number) except -1:
 
 cdef inline int write_marked(Output* out, int marker, int64_t number, int size) except -1:
     cdef unsigned char* data = reserve(out, 1 + size)
-    cdef int index
     data[0] = marker
-    for index in range(size):
-        data[size - index] = <unsigned char>(<uint64_t>number >> 8 * index)
+    store_big_endian(data + 1, number, size)
     return 0

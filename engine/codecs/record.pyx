@@ -117,7 +117,7 @@ cdef class RecordCodec:
         try:
             take(&source, start)
             entries = [
-                self._outline(&source) if outline else read(&source, self._entry, 0)
+                self._outline(&source) if outline else read_struct(&source, self._entry, 1)
                 for index in range(read_array_size(&source))
             ]
         except (ValueError, OverflowError):
@@ -132,7 +132,7 @@ cdef class RecordCodec:
         entry = new_instance(self._entry)
         read_fields(source, entry, fields, command, 1)
         if self._system == <object>slot_of(<PyObject*>entry, fields[self._user_index].offset)[0]:
-            set_field(entry, command, read(source, command.plan, 1))
+            read_fields(source, entry, command, command + 1, 1)
         else:
             set_field(entry, command, read_blank(source, command.plan))
         read_fields(source, entry, command + 1, fields + self._entry.count, 1)
@@ -154,7 +154,8 @@ cdef inline object read(Input* source, Plan* plan, int depth):
         source.at -= 1
         plan = plan.item
     if plan.kind == Kind.TEXT:
-        return read_text(source)
+        read_span(source, &span)
+        return text_from(&recurring, span)
     if plan.kind == Kind.DECIMAL:
         return amount_from(&recurring, read_integer(source))
     if plan.kind == Kind.INTEGER or plan.kind == Kind.INSTANT:
@@ -172,7 +173,7 @@ cdef inline object read(Input* source, Plan* plan, int depth):
     return read_rare(source, plan)
 
 
-cdef inline object read_text(Input* source):
+cdef object read_text(Input* source):
     cdef Span span
     read_span(source, &span)
     return text_from(&recurring, span)
@@ -288,9 +289,9 @@ cdef int write_rare(Output* out, Plan* plan, object value) except -1:
     if plan.kind != Kind.TEXT_MAP or type(value) is not dict:
         decline()
     write_size(out, len(<dict>value), FIXMAP, MAP16)
-    for key, text in (<dict>value).items():
-        write_text(out, key)
-        write_text(out, text)
+    for pair in (<dict>value).items():
+        for text in pair:
+            write_text(out, text)
     return 0
 
 
