@@ -9,7 +9,7 @@ from time import monotonic
 from gatebook.adapters.nats.admission import MOST_BACKLOG
 from gatebook.adapters.nats.framing import Receiver
 
-TURN_SECONDS = 0.001
+TURN_SECONDS = 0.003
 """Messages that have already arrived would otherwise hold up commits, replies and the socket."""
 MOST_UNREAD = 5 * MOST_BACKLOG
 MOST_UNREAD_BYTES = 128 * 2**20
