@@ -1,7 +1,6 @@
 """Rows that are not stored, because SQL can work them out from another table's."""
 
-from string import Formatter
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import BigInteger, ColumnElement, Text, case, cast, func, literal, null
 
@@ -9,6 +8,7 @@ from gatebook.domain.quantities import Scale
 from gatebook.projections.history import History, Part
 
 Expression = ColumnElement[Any]
+Words = TypeVar("Words", str, Expression)
 
 
 def derive(history: History, origin: History, *where: Expression, **fields: object) -> None:
@@ -37,21 +37,15 @@ def _typed(value: object, column: Expression) -> Expression:
     return cast(null(), column.type) if value is None else literal(value, column.type)
 
 
-def formatted(template: str, **values: Expression | str) -> Expression:
-    """What `str.format` gives, for a template whose fields are plain names."""
-    text: Expression = literal("", Text)
-    for words, name, _, _ in Formatter().parse(template):
-        text = text + words if words else text
-        if name:
-            text = text + cast(values[name], Text)
-    return text
+def as_text(number: Expression) -> Expression:
+    return cast(number, Text)
 
 
 def decimal_text(scale: Scale, count: Expression) -> Expression:
     """What `Scale.text` gives."""
     size, one = func.abs(count, type_=BigInteger), 10**scale.places
-    fraction = cast(one + size % one, Text)
+    fraction = as_text(one + size % one)
     shown = func.substr(fraction, 2, scale.shown_places, type_=Text)
     rest = func.rtrim(func.substr(fraction, 2 + scale.shown_places), "0", type_=Text)
     sign = case((count < 0, "-"), else_="")
-    return sign + cast(size // one, Text) + func.rtrim("." + shown + rest, ".", type_=Text)
+    return sign + as_text(size // one) + func.rtrim("." + shown + rest, ".", type_=Text)

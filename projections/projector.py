@@ -14,10 +14,10 @@ from gatebook.engine.records import DamagedLogError, Entry, Head
 from gatebook.projections import checkpoint
 from gatebook.projections.catalogue import HANDLERS, HISTORIES
 from gatebook.projections.database import BusyError, Database
-from gatebook.projections.shared.entries import TAGS, LogEntry
+from gatebook.projections.shared.entries import ORDINAL, TAGS, LogEntry
 from gatebook.projections.store import Store
 
-BATCH_SIZE = 16_384
+BATCH_SIZE = 65_536
 """Entries and events in one transaction. A record is never split, so a batch may run over."""
 
 _ROWS_AN_EVENT = 4
@@ -97,10 +97,9 @@ def _project(store: Store, entries: list[Entry]) -> int:
     """Returns how much they add to a batch."""
     size = 0
     for entry in entries:
-        store.begin(entry.seq, entry.at)
-        refusal, events = entry.refusal, entry.events
-        code, command = "" if refusal is None else refusal.code, TAGS[type(entry.command)]
-        store.add(LogEntry(store.at, entry.user, command, entry.command_id, code))
+        store.begin(entry.seq, entry.at, entry)
+        store.reserve()
+        events = entry.events
         for event in events:
             try:
                 for handler in HANDLERS[type(event)]:
@@ -110,5 +109,9 @@ def _project(store: Store, entries: list[Entry]) -> int:
             except Exception as error:
                 what = f"the {tag_of(type(event))} event of entry {entry.seq}"
                 raise ProjectionError(f"The views cannot take {what}: {error!r}") from error
+        if store.unclaimed is not None:
+            code = "" if entry.refusal is None else entry.refusal.code
+            row = LogEntry(entry.at, entry.user, TAGS[type(entry.command)], entry.command_id, code)
+            store.add_reserved(row, ORDINAL)
         size += 1 + max(len(events), store.rows_made // _ROWS_AN_EVENT)
     return size

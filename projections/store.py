@@ -9,6 +9,8 @@ from msgspec import convert
 from msgspec.structs import replace
 from sqlalchemy import Connection, bindparam
 
+from gatebook.domain.messages import Command
+from gatebook.engine.records import Entry
 from gatebook.projections.history import History, Row
 from gatebook.projections.writer import Writer
 
@@ -29,6 +31,8 @@ class _Changes:
         self.ending = history.ending
         self.present: dict[Key, list[Any]] = {}
         self.added: list[Row] = []
+        self.unfiled: list[Any] = []
+        """Those of `added` that have a key, and are not among `present`."""
         self.ended: list[tuple[int, ...]] = []
         self.writer: Writer | None = None
         self.findable = history.rows.where(history.true_now, history.unfinished)
@@ -62,11 +66,20 @@ class Store:
         """
         self.begin(seq, 0)
 
-    def begin(self, seq: int, at: int) -> None:
+    def begin(self, seq: int, at: int, entry: Entry | None = None) -> None:
         """Moves on to the entry with this number and time."""
         self.seq, self.at, self.rows_made = seq, at, 0
+        self.unclaimed = entry
         if self.gathered:
             self.gathered.clear()
+
+    def claim_entry(self, command: type[Command]) -> str | None:
+        """If the entry is such a command's, gives its id, once. The caller derives its log row."""
+        entry = self.unclaimed
+        if entry is None or type(entry.command) is not command:
+            return None
+        self.unclaimed = None
+        return entry.command_id
 
     def defer(self, finish: Callable[[], None]) -> None:
         """Calls it before the next save, to complete a row that no handler reads."""
@@ -106,13 +119,25 @@ class Store:
             rows = changes.present.setdefault(changes.key(row), [])
             rows.append(row)
 
+    def add_unfiled(self, row: Row) -> None:
+        """Adds a row whose key is new, and will so seldom be looked up that it is not worth filing.
+
+        Until the entry ends, `latest` gives it.
+        """
+        self.add(row, True)
+        self._changes(type(row)).unfiled.append(row)
+
+    def latest(self, kind: type[R]) -> R:
+        row: R = self._changes(kind).unfiled[-1]
+        return row
+
     def reserve(self, rows: int = 1) -> int:
         """Keeps the next ordinals for derived rows, and returns the last of them."""
         self.rows_made += rows
         return self.rows_made
 
     def add_reserved(self, row: Row, ordinal: int) -> None:
-        """Stores a row of this entry that cannot be derived after all. It has no key."""
+        """Stores a row of this entry that is not derived after all. It has no key."""
         row.first_seq = row.from_seq = self.seq
         row.ordinal = ordinal
         self._changes(type(row)).added.append(row)
@@ -171,7 +196,7 @@ class Store:
             changes.writer = changes.writer or Writer(changes.history, self.connection)
             changes.writer.end(self.connection, changes.ended)
             changes.writer.insert(self.connection, changes.added)
-            changes.ended = []
+            changes.ended, changes.unfiled = [], []
         if (excess := len(changes.present) - MOST_KEYS_KEPT) > 0:
             newest = islice(changes.present.items(), excess + MOST_KEYS_KEPT // 2, None)
             changes.present = dict(newest)
@@ -189,4 +214,5 @@ class Store:
             values = dict(zip(changes.history.key, key, strict=True))
             found = self.connection.execute(changes.find, values)
             rows = changes.present[key] = [convert(tuple(row), kind) for row in found]
+            rows += [row for row in changes.unfiled if changes.key(row) == key]
         return rows

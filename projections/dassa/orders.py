@@ -13,6 +13,7 @@ from gatebook.domain.dassa.order_events import (
     OrderCancelled,
     OrderPlaced,
 )
+from gatebook.domain.dassa.orders import PlaceOrder
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.quantities import Cents, Instant, Kw
 from gatebook.projections.dassa.auctions import AUCTIONS
@@ -20,6 +21,7 @@ from gatebook.projections.derived import derive
 from gatebook.projections.history import History, Row
 from gatebook.projections.kinds import INTEGER, MW
 from gatebook.projections.projection import Projection
+from gatebook.projections.shared.entries import derive_entries
 from gatebook.projections.store import Store
 from gatebook.projections.views import (
     PRIVATE,
@@ -59,9 +61,11 @@ class Order(Row):
     price_cents: Cents
     volume_kw: Kw
     open_kw: Kw
-    filled_kw: Kw = 0
-    status: Status = Status.OPEN
-    reason: Cancellation | None = None
+    filled_kw: Kw
+    status: Status
+    reason: Cancellation | None
+    command_id: str | None
+    """Of the command that placed this order and no other. The log's row is derived from it."""
     ending: int = 0
     """If this version was the last open one, the place in `_ENDINGS` of how the order ended."""
 
@@ -79,10 +83,12 @@ ORDERS = projection.keeps(
             ["period", "service", "quality"],
             ["unit", "user", "side", "condition", "reason"],
         ],
-        unlisted=["ending"],
+        unlisted=["command_id", "ending"],
         ending="ending",
     )
 )
+
+derive_entries(PlaceOrder, ORDERS, ORDERS.c.command_id, at=ORDERS.c.placed_at)
 
 _ENDINGS = {reason: place for place, reason in enumerate((None, *Cancellation), 1)}
 """By the reason for a cancellation, which an order that was filled lacks."""
@@ -121,6 +127,10 @@ def placed(store: Store, event: OrderPlaced) -> None:
             event.price_cents,
             event.volume_kw,
             event.volume_kw,
+            0,
+            Status.OPEN,
+            None,
+            store.claim_entry(PlaceOrder),
         )
     )
 

@@ -10,7 +10,7 @@ from sqlalchemy import case, func
 from gatebook.domain.dassa.transfers import Traded
 from gatebook.domain.quantities import MONEY, MW
 from gatebook.projections.dassa.trades import TRADES, Trade
-from gatebook.projections.derived import decimal_text, formatted
+from gatebook.projections.derived import Words, as_text, decimal_text
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.notices import Notice, Reach, Topic, next_number, set_lines
 from gatebook.projections.store import Store
@@ -19,10 +19,6 @@ projection = Projection()
 
 TRADE = Topic("trade", "/trades", Reach.CONSOLE)
 
-SUBJECT = "You {verb} {mw} MW of {service}"
-LINE = "{trade}: {unit} {verb} {terms}."
-TERMS = "{mw} MW of {service}{at_price}, period {period} of {day}"
-AT_PRICE = " at €{price}/MW"
 NO_UNIT = "the operator"
 BOUGHT, SOLD = "bought", "sold"
 
@@ -32,7 +28,7 @@ Sides = list[tuple[Trade, str]]
 
 @projection.on(Traded)
 def traded(store: Store, event: Traded) -> None:
-    trade = store.one(Trade, event.trade)
+    trade = store.latest(Trade)
     if _is_first(store, trade.buyer, trade, BOUGHT):
         trade.buyer_notice, trade.buyer_notice_ordinal = next_number(store), store.reserve()
     if _is_first(store, trade.seller, trade, SOLD):
@@ -59,56 +55,61 @@ def _is_first(store: Store, organisation: str, trade: Trade, verb: str) -> bool:
 
 
 def _put_in_words(notice: Notice, sides: Sides) -> None:
-    first, verb = sides[0]
-    subject = _subject(verb, first.volume_kw, first.service)
-    set_lines(notice, subject, [_line(trade, verb) for trade, verb in sides])
+    lines = []
+    for trade, verb in sides:
+        unit = trade.buyer_unit if verb == BOUGHT else trade.seller_unit
+        what, price = _what(_mw_text(trade.volume_kw), trade.service), at_price(trade.price_cents)
+        if not lines:
+            subject = _subject(verb, what)
+        when = _when(str(trade.period), trade.day_in_words)
+        lines.append(_line(trade.trade, unit or NO_UNIT, verb, what + price, when))
+    set_lines(notice, subject, lines)
+
+
+_mw_text = lru_cache(1024)(MW.text)
 
 
 @lru_cache(1024)
-def _subject(verb: str, volume_kw: int, service: str) -> str:
-    return SUBJECT.format(verb=verb, mw=MW.text(volume_kw), service=service)
-
-
-def _line(trade: Trade, verb: str) -> str:
-    unit = trade.buyer_unit if verb == BOUGHT else trade.seller_unit
-    terms = _terms(
-        trade.volume_kw, trade.service, trade.price_cents, trade.period, trade.day_in_words
-    )
-    return LINE.format(trade=trade.trade, unit=unit or NO_UNIT, verb=verb, terms=terms)
-
-
-@lru_cache(1024)
-def _terms(volume_kw: int, service: str, price_cents: int | None, period: int, day: str) -> str:
-    price, mw = at_price(price_cents), MW.text(volume_kw)
-    return TERMS.format(mw=mw, service=service, at_price=price, period=period, day=day)
-
-
 def at_price(price_cents: int | None) -> str:
-    return "" if price_cents is None else AT_PRICE.format(price=MONEY.text(price_cents))
+    return "" if price_cents is None else _at(MONEY.text(price_cents))
 
 
 def _derive_notices(side: str, verb: str) -> None:
     trade = TRADES.c
-    unit, mw = trade[f"{side}_unit"], decimal_text(MW, trade.volume_kw)
+    unit = case((trade[f"{side}_unit"] == "", NO_UNIT), else_=trade[f"{side}_unit"])
+    what = _what(decimal_text(MW, trade.volume_kw), trade.service)
     # Text that is joined to a price of NULL is NULL.
-    price = func.coalesce(formatted(AT_PRICE, price=decimal_text(MONEY, trade.price_cents)), "")
-    terms = formatted(
-        TERMS,
-        mw=mw,
-        service=trade.service,
-        at_price=price,
-        period=trade.period,
-        day=trade.day_in_words,
-    )
-    who = case((unit == "", NO_UNIT), else_=unit)
+    price = func.coalesce(_at(decimal_text(MONEY, trade.price_cents)), "")
+    when = _when(as_text(trade.period), trade.day_in_words)
     TRADE.derive(
         TRADES,
         trade[f"{side}_notice"],
         ordinal=trade[f"{side}_notice_ordinal"],
         organisation=trade[side],
-        subject=formatted(SUBJECT, verb=verb, mw=mw, service=trade.service),
-        body=formatted(LINE, trade=trade.trade, unit=who, verb=verb, terms=terms),
+        subject=_subject(verb, what),
+        body=_line(trade.trade, unit, verb, what + price, when),
     )
+
+
+# The wording is joined with `+`, which serves for strings and for SQL alike.
+def _what(mw: Words, service: Words) -> Words:
+    return mw + " MW of " + service
+
+
+def _at(price: Words) -> Words:
+    return " at €" + price + "/MW"
+
+
+def _when(period: Words, day: Words) -> Words:
+    return "period " + period + " of " + day
+
+
+def _subject(verb: str, what: Words) -> Words:
+    return "You " + verb + " " + what
+
+
+def _line(trade: Words, unit: Words, verb: str, terms: Words, when: Words) -> Words:
+    return trade + ": " + unit + " " + verb + " " + terms + ", " + when + "."
 
 
 _derive_notices("buyer", BOUGHT)

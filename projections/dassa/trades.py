@@ -87,7 +87,7 @@ TRADES = projection.keeps(
 def traded(store: Store, event: Traded) -> None:
     buyer, seller, rights = event.buyer, event.seller, event.rights
     auction = store.one(Auction, event.day)
-    store.add(
+    store.add_unfiled(
         Trade(
             event.trade,
             store.at,

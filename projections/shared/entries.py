@@ -1,12 +1,15 @@
 """An index of the log: who sent what, and when."""
 
 from bisect import bisect_right
+from functools import cache
 
-from sqlalchemy import Connection, select
+from sqlalchemy import CompoundSelect, Connection, select, union_all
 
+from gatebook.domain.messages import Command
 from gatebook.domain.quantities import Instant
 from gatebook.domain.shared.lifecycle import ClockAdvanced, EngineStarted, VenueCreated
 from gatebook.domain.venue import COMMANDS
+from gatebook.projections.derived import Expression, derive
 from gatebook.projections.history import SEQ, History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.views import OVERSIGHT, View, columns, entry_column
@@ -28,11 +31,41 @@ ENTRIES = projection.keeps(
 )
 
 TAGS = {kind: tag for tag, kind in COMMANDS.items()}
-_TIME_OF_ENTRY = select(ENTRIES.c.at).where(ENTRIES.c.first_seq == SEQ)
+ORDINAL = 1
+"""An entry's own row comes first among its rows."""
+
+
+def derive_entries(
+    command: type[Command], origin: History, command_id: Expression, **fields: Expression
+) -> None:
+    """For those that a handler has claimed, and whose id it has put in a row that they made."""
+    is_first_version = origin.c.from_seq == origin.c.first_seq
+    derive(
+        ENTRIES,
+        origin,
+        is_first_version,
+        command_id.is_not(None),
+        command=TAGS[command],
+        command_id=command_id,
+        refusal="",
+        ordinal=ORDINAL,
+        to_seq=None,
+        **fields,
+    )
+
+
+@cache
+def _time_of_entry() -> CompoundSelect[int]:
+    return union_all(
+        *(
+            select(part.values["at"]).where(*part.where, part.values["first_seq"] == SEQ)
+            for part in ENTRIES.parts
+        )
+    )
 
 
 def time_of(connection: Connection, seq: int) -> int:
-    at: int = connection.execute(_TIME_OF_ENTRY, {SEQ.key: seq}).scalar_one()
+    at: int = connection.execute(_time_of_entry(), {SEQ.key: seq}).scalar_one()
     return at
 
 

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from gatebook.domain.messages import PUBLIC, SETTLERS, Role
 from gatebook.domain.quantities import Instant
 from gatebook.domain.shared.users import UserAdded, UserRemoved
-from gatebook.projections.derived import Expression, derive_fixed, formatted
+from gatebook.projections.derived import Expression, as_text, derive_fixed
 from gatebook.projections.history import History, Row
 from gatebook.projections.projection import Projection
 from gatebook.projections.shared.phrases import lines_text
@@ -126,7 +126,7 @@ class Topic:
             NOTICES,
             origin,
             number.is_not(None),
-            notice=formatted("N{seq}.{number}", seq=origin.c.first_seq, number=number),
+            notice="N" + as_text(origin.c.first_seq) + "." + as_text(number),
             role=None,
             topic=self.name,
             link=self.link,

@@ -1,7 +1,6 @@
 import subprocess
 import sys
 from collections import Counter
-from copy import copy
 
 import pytest
 from msgspec.structs import replace
@@ -15,7 +14,8 @@ from gatebook.domain.venue import COMMANDS
 from gatebook.engine.receipts import Receipts
 from gatebook.engine.replica import Replica
 from gatebook.projections.checkpoint import CHECKPOINT
-from gatebook.projections.dassa import holdings
+from gatebook.projections.dassa.holdings import Holding
+from gatebook.projections.writer import Writer
 from tests.cores import INTERPRETED, ROOT, interpreted
 from tests.simulation.disk import Fate
 from tests.simulation.simulation import (
@@ -128,13 +128,19 @@ def test_a_snapshot_that_puts_a_queue_in_the_order_of_its_owners_is_caught(monke
 
 
 def test_a_projector_that_loses_changes_to_holdings_it_has_saved_is_caught(monkeypatch):
-    revise, saved_seq = holdings._holding, select(CHECKPOINT.c.seq)
+    end, insert = Writer.end, Writer.insert
 
-    def only_if_unsaved(store, *which):
-        holding = revise(store, *which)
-        return holding if holding.first_seq > store.connection.scalar(saved_seq) else copy(holding)
+    def only_if_unsaved(writer, connection, rows):
+        saved_seq = connection.scalar(select(CHECKPOINT.c.seq))
+        kept = [row for row in rows if not isinstance(row, Holding) or row.first_seq > saved_seq]
+        rows.clear()
+        insert(writer, connection, kept)
 
-    monkeypatch.setattr(holdings, "_holding", only_if_unsaved)
+    def end_no_holding(writer, connection, versions):
+        end(writer, connection, [] if writer._history.row is Holding else versions)
+
+    monkeypatch.setattr(Writer, "insert", only_if_unsaved)
+    monkeypatch.setattr(Writer, "end", end_no_holding)
 
     _, report = first_failure(range(0, 20 * PROJECTED_SEEDS, PROJECTED_SEEDS), 1000)
 

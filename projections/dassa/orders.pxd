@@ -1,0 +1,4 @@
+from gatebook.projections.store cimport Store
+
+
+cdef _end(Store store, order, reason)

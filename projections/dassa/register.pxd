@@ -1,0 +1,1 @@
+# Its handlers are compiled as they stand.
