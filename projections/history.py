@@ -131,7 +131,8 @@ class History:
             ),
         )
         if key:
-            findable = and_(self.true_now, self.unfinished)
+            # With no `while_` the index would hold `1 = 1`, and serve no query that lacks that.
+            findable = and_(self.true_now, self.unfinished) if while_ else self.true_now
             stored = self._stored(columns, key)
             Index(f"{name}_key", *stored, sqlite_where=findable, postgresql_where=findable)
         for rank, field in enumerate(indexed):

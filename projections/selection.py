@@ -25,6 +25,7 @@ from sqlalchemy import (
     literal,
     or_,
     select,
+    true,
     type_coerce,
     union_all,
 )
@@ -67,9 +68,9 @@ def selection(
     values = {column.name: _visible(column, organisation) for column in view.columns}
     moment = (history.true_then, *view.where_then) if in_the_past else (history.true_now,)
     where: list[Expression] = [*moment, *view.where]
+    own: list[Expression] = []
     if organisation is not None:
-        own = (history.c[field] == organisation for field in view.owners)
-        where.append(or_(*own, *view.open_rows))
+        own = [*(history.c[field] == organisation for field in view.owners), *view.open_rows]
     having = []
     for test, value in _tests(view, values, filters, search):
         if view.group_by and value not in set(view.group_by):
@@ -80,23 +81,38 @@ def selection(
     def in_order(rows: Statement, *order: Expression) -> Statement:
         return rows.order_by(*(map(_reversed, order) if descending else order))
 
-    if len(history.parts) == 1 or view.stored_only:
-        stored = _rows_of(history, history.parts[0], values, where)
-        order = (*view.order_by, *(view.group_by or history.oldest_first))
-        rows = in_order(stored.group_by(*view.group_by).having(*having), *order)
+    parts = history.parts[:1] if view.stored_only else history.parts
+    if view.group_by or view.order_by or not history.dictionaries:
+        assert len(parts) == 1, "Derived rows can only be merged oldest first."
+        branches = [(parts[0], where if organisation is None else [*where, or_(*own)])]
     else:
-        assert not [*view.group_by, *view.order_by], "Derived rows are merged oldest first."
+        # An index gives the rows for each of several tests in order, but not those for any of them.
+        ways = [[]] if organisation is None else _exclusive(own)
+        branches = [(part, where + way) for part in parts for way in ways]
+
+    if len(branches) == 1:
+        stored = _rows_of(history, values, *branches[0]).group_by(*view.group_by).having(*having)
+        rows = in_order(stored, *view.order_by, *(view.group_by or history.oldest_first))
+    else:
         values |= {name: history.c[name] for name in IDENTITY}
-        parts: list[Statement] = []
-        for part in history.parts:
-            rows = _rows_of(history, part, values, where)
+        merged: list[Statement] = []
+        for part, tests in branches:
+            rows = _rows_of(history, values, part, tests)
             if dialect != "sqlite":
-                # SQLite merges the parts as it reads them. PostgreSQL would first read them all.
+                # SQLite merges the branches as it reads them. PostgreSQL would first read them all.
                 most = None if limit is None else min(limit + offset, LARGEST_INTEGER)
                 rows = in_order(rows, *part.origin.oldest_first).limit(most)
-            parts.append(rows)
-        rows = in_order(union_all(*parts), *map(sqlalchemy.column, IDENTITY))
+            merged.append(rows)
+        rows = in_order(union_all(*merged), *map(sqlalchemy.column, IDENTITY))
     return rows.limit(limit).offset(offset) if limit is not None or offset else rows
+
+
+def _exclusive(tests: list[Expression]) -> list[list[Expression]]:
+    """Ways in which to meet any of the tests, such that a row meets them in only one."""
+    return [
+        [test, *(earlier.is_not(true()) for earlier in tests[:place])]
+        for place, test in enumerate(tests)
+    ]
 
 
 def _tests(
@@ -115,7 +131,7 @@ def _tests(
 
 
 def _rows_of(
-    history: History, part: Part, values: dict[str, Expression], where: list[Expression]
+    history: History, values: dict[str, Expression], part: Part, where: list[Expression]
 ) -> Select[*tuple[Any, ...]]:
     """Puts what is said of the history's fields in terms of one part, and of its codes."""
     if history.dictionaries:
