@@ -1,6 +1,6 @@
 """Holding the stored meter readings against the hashes in the log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from gatebook.domain.flex.assessments import RecordReadings
@@ -22,15 +22,15 @@ class BatchCheck:
         self._seq = 0
 
     def see(self, record: Record) -> None:
-        for entry in record.entries:
-            self._see(entry)
+        self._see(record.entries)
 
-    def _see(self, entry: Entry) -> None:
-        self._seq, command = entry.seq, entry.command
-        if type(command) is RecordReadings and not entry.refusal:
-            self._batches[entry.seq] = command.digest
-        elif type(command) is EraseReadings and not entry.refusal:
-            self._erasable.add(command.site)
+    def _see(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            self._seq, command = entry.seq, entry.command
+            if type(command) is RecordReadings and not entry.refusal:
+                self._batches[entry.seq] = command.digest
+            elif type(command) is EraseReadings and not entry.refusal:
+                self._erasable.add(command.site)
 
     def faults(self) -> Iterator[Fault]:
         """They name no first bad entry, as the log itself is sound."""
@@ -58,6 +58,5 @@ class BatchCheck:
     def _first_unordered(self, erased: set[str]) -> str:
         if erased - self._erasable and self._seq < self._log.head().seq:
             # A running venue may have erased it since the log was read.
-            for entry in self._log.entries(self._seq + 1):
-                self._see(entry)
+            self._see(self._log.entries(self._seq + 1))
         return min(erased - self._erasable, default="")

@@ -33,14 +33,17 @@ class Retrial:
             # The venue's creation comes before the entry that names the version.
             starts = (each.command for each in record.entries)
             self._version = next((s.version for s in starts if type(s) is StartEngine), VERSION)
-        for entry in record.entries:
-            try:
+        self._decided = 0
+        try:
+            for entry in record.entries:
                 self._follow(entry)
-            except (DifferenceError, LogUnavailableError):
-                raise
-            except Exception as error:
-                problem = f"does not apply to the state before it ({error!r:.200})"
-                raise DifferenceError(entry.seq, problem) from error
+        except (DifferenceError, LogUnavailableError):
+            raise
+        except Exception as error:
+            problem = f"does not apply to the state before it ({error!r:.200})"
+            raise DifferenceError(entry.seq, problem) from error
+        finally:
+            self._coverage.count("decided_again", self._decided)
         self.replica.head = record.head
 
     def _follow(self, entry: Entry) -> None:
@@ -62,7 +65,7 @@ class Retrial:
         elif not reused:
             self._decide(entry, sender)
         self.replica.receipts.remember(sender.organisation, entry)
-        self._coverage.count("decided_again")
+        self._decided += 1
 
     def _check_agenda(self, entry: Entry, sender: User) -> None:
         venue, command = self.replica.venue, entry.command

@@ -55,7 +55,7 @@ def _is_first(store: Store, organisation: str, trade: Trade, verb: str) -> bool:
 
 
 def _put_in_words(notice: Notice, sides: Sides) -> None:
-    lines = []
+    lines: list[str] = []
     for trade, verb in sides:
         unit = trade.buyer_unit if verb == BOUGHT else trade.seller_unit
         what, price = _what(_mw_text(trade.volume_kw), trade.service), at_price(trade.price_cents)
