@@ -6,14 +6,21 @@
 import signal
 import sys
 
+from gatebook.adapters import wiring
 from gatebook.adapters.cli.main import main
-from gatebook.engine.clock import SimulatedClock
+from gatebook.engine.founding import take_over
 
 if __name__ == "__main__":
-    instant = int(sys.argv.pop(1))
+    instant, clocks = int(sys.argv.pop(1)), []
+
+    def take_over_noting_the_clock(*arguments):
+        sequencer = take_over(*arguments)
+        clocks.append(sequencer.clock)
+        return sequencer
 
     def jump(*_) -> None:
-        SimulatedClock.__call__ = lambda self: instant
+        clocks[-1].now = instant
 
+    wiring.take_over = take_over_noting_the_clock
     signal.signal(signal.SIGUSR1, jump)
     main()
