@@ -3,6 +3,8 @@
 Times are CPU, the system's share included, as the cores are shared. The projector is timed as it
 builds the views from a whole log, and as it follows one that grows as a served venue's does.
 `verify` and `rebuild` are the whole commands, from the start of their process.
+
+To measure another checkout, put it and its `typings` on PYTHONPATH, and run this file with `-P`.
 """
 
 import os

@@ -24,6 +24,8 @@ _SQLITE_WRITER = (
     # A power cut may lose the last commits, whole. The log gives them back.
     "synchronous = NORMAL",
     "cache_size = -65536",
+    # Some builds write zeros over all that is dropped. The views hold nothing that the log lacks.
+    "secure_delete = OFF",
     "wal_autocheckpoint = 8192",
     "journal_size_limit = 134217728",
 )

@@ -78,9 +78,6 @@ def selection(
         else:
             where.append(test)
 
-    def in_order(rows: Statement, *order: Expression) -> Statement:
-        return rows.order_by(*(map(_reversed, order) if descending else order))
-
     parts = history.parts[:1] if view.stored_only else history.parts
     if view.group_by or view.order_by or not history.dictionaries:
         assert len(parts) == 1, "Derived rows can only be merged oldest first."
@@ -90,20 +87,22 @@ def selection(
         ways = [[]] if organisation is None else _exclusive(own)
         branches = [(part, where + way) for part in parts for way in ways]
 
+    rows: Statement
     if len(branches) == 1:
-        stored = _rows_of(history, values, *branches[0]).group_by(*view.group_by).having(*having)
-        rows = in_order(stored, *view.order_by, *(view.group_by or history.oldest_first))
+        rows = _rows_of(history, values, *branches[0]).group_by(*view.group_by).having(*having)
+        order = (*view.order_by, *(view.group_by or history.oldest_first))
     else:
         values |= {name: history.c[name] for name in IDENTITY}
-        merged: list[Statement] = []
-        for part, tests in branches:
-            rows = _rows_of(history, values, part, tests)
-            if dialect != "sqlite":
-                # SQLite merges the branches as it reads them. PostgreSQL would first read them all.
-                most = None if limit is None else min(limit + offset, LARGEST_INTEGER)
-                rows = in_order(rows, *part.origin.oldest_first).limit(most)
-            merged.append(rows)
-        rows = in_order(union_all(*merged), *map(sqlalchemy.column, IDENTITY))
+        merged = [_rows_of(history, values, *branch) for branch in branches]
+        if dialect != "sqlite":
+            # SQLite merges the branches as it reads them. PostgreSQL would first read them all.
+            most = None if limit is None else min(limit + offset, LARGEST_INTEGER)
+            merged = [
+                each.order_by(*_directed(part.origin.oldest_first, descending)).limit(most)
+                for each, (part, _) in zip(merged, branches, strict=True)
+            ]
+        rows, order = union_all(*merged), tuple(map(sqlalchemy.column, IDENTITY))
+    rows = rows.order_by(*_directed(order, descending))
     return rows.limit(limit).offset(offset) if limit is not None or offset else rows
 
 
@@ -147,7 +146,7 @@ def _rows_of(
                 and (field := origin_fields.get(in_part[element.left]))
             ):
                 return part.origin.equals(**{field: element.right})
-            # The brackets also keep a column that is put in from being spared where it recurs.
+            # SQLAlchemy never replaces what it has once put in, so a bare column will not do.
             return Grouping(in_part[element]) if element in in_part else None
 
         where = [replacement_traverse(test, {}, rewritten) for test in where]
@@ -221,6 +220,10 @@ def _contains(kinds: dict[str, Kind], values: dict[str, Expression], text: str) 
         raise BAD_FILTER(column="A search", expected=TEXT.expected, value=repr(text[:80]))
     texts = (values[name] for name, kind in kinds.items() if kind.name == "text")
     return or_(False, *(value.icontains(text, autoescape=True) for value in texts))
+
+
+def _directed(order: Sequence[Expression], descending: bool) -> Sequence[Expression]:
+    return [_reversed(each) for each in order] if descending else order
 
 
 def _reversed(order: Expression) -> Expression:

@@ -23,10 +23,10 @@ Coding = tuple[Sequence[str], Mapping[Any, Any] | None]
 """The fields that a column holds, and what stands for their values if they are not stored."""
 
 _MOST_PARAMETERS = 999
-"""The least that any SQLite takes in one statement. More would be no quicker."""
+"""As many as SQLite takes in one statement, before version 3.32."""
 
 _STATEMENTS_A_CALL = 8
-"""Few enough for their values to be written and freed while they are in the processor's cache."""
+"""Few enough for their values to be freed before they set off the garbage collector."""
 
 _FIRST_SEQ = attrgetter("first_seq")
 _AS_MADE = attrgetter("from_seq", *IDENTITY)

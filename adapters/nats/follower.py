@@ -15,7 +15,8 @@ from gatebook.adapters.nats.subjects import Subjects
 from gatebook.adapters.tuning import give_way
 
 POLL_SECONDS = 0.5
-LONGEST_REST_SECONDS = 0.25
+LONGEST_CYCLE_SECONDS = 0.25
+"""A batch and the rest after it. One that takes longer is large enough, and gets no rest."""
 LONGEST_GENTLE_SECONDS = 0.1
 """While batches take less than this, the engine has the processor first. Then the views need it."""
 
@@ -34,7 +35,7 @@ async def follow(catch_up: Callable[[], object], credentials: Credentials | None
             await asyncio.get_running_loop().run_in_executor(thread, catch_up)
             seconds = monotonic() - started
             # A busy log is cheaper in large batches, where many rows are written only once.
-            await asyncio.sleep(min(4 * seconds, LONGEST_REST_SECONDS))
+            await asyncio.sleep(min(4 * seconds, max(0, LONGEST_CYCLE_SECONDS - seconds)))
             with suppress(TimeoutError):
                 await asyncio.wait_for(woken.wait(), POLL_SECONDS)
     finally:
