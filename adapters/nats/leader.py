@@ -97,7 +97,7 @@ async def lead(
         start(committer.run())
         start(switchboard.run())
         start(publisher.beat(committer))
-        start(publisher.send_long_pages())
+        start(publisher.send_long_pages(committer))
         start(publisher.wake_projectors())
         start(notary.run())
         start(_stop_if_closed(connection))

@@ -67,13 +67,16 @@ class Publisher:
             self._connection.send(self._subjects.saved.encode(), b"%d" % self._seq)
             await asyncio.sleep(WAKE_SECONDS)
 
-    async def send_long_pages(self) -> None:
+    async def send_long_pages(self, committer: Committer) -> None:
         """Sends them in rounds, between which orders are taken and answered."""
         while True:
             await self._fell_behind.wait()
             while self._behind:
                 messages, is_long = self._behind[0]
                 if is_long:
+                    # The orders that came while the entry was decided and saved are answered first.
+                    await asyncio.sleep(PAUSE_SECONDS)
+                    await committer.saved_all()
                     await self._send_in_rounds(messages)
                 else:
                     self._send(messages)
@@ -107,8 +110,6 @@ class Publisher:
             self._connection.send(subject, body)
 
     async def _send_in_rounds(self, messages: _Messages) -> None:
-        # The orders that came while the entry was being decided go first.
-        await asyncio.sleep(PAUSE_SECONDS)
         size = 0
         for subject, body in messages:
             self._connection.send(subject, body)
