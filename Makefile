@@ -9,7 +9,7 @@ PIP_OPTIONS := --quiet --disable-pip-version-check -c constraints.txt
 # The tests start hundreds of processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: bench core demo drills test simulate lint docs format installs clean
+.PHONY: bench core demo drills fuzz test simulate lint docs format installs clean
 
 demo: core  ## Play a trading day into build/demo.
 	rm -rf build/demo
@@ -27,6 +27,9 @@ PROCESSES ?= 1
 
 simulate: core  ## Run the simulator at length. See docs/simulation.md.
 	$(BIN)/python -m tests.simulation --market $(or $(MARKET),dassa) --seed $(SEED) --commands $(COMMANDS) --processes $(PROCESSES)
+
+fuzz: $(INSTALLED)  ## Give the compiled codecs spoilt input, under AddressSanitizer. It needs gcc.
+	$(BIN)/python -m tests.codecs.fuzz $(FUZZ)
 
 drills: core  ## Do faults to a venue under load. DRILLS names some. See docs/deployment.md.
 	$(BIN)/python -m benchmarks.drills $(DRILLS)
