@@ -119,6 +119,10 @@ def _postgresql(address: URL) -> Engine:
     def set_up(connection: Any, record: Any) -> None:
         # The server would otherwise keep the lock of a writer whose machine died for two hours.
         connection.execute("SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2")
+        # Rows are found first, and then decoded. Weighing other orders takes longer than a page.
+        connection.execute("SET join_collapse_limit = 1")
+        # A code is unknown until a query runs. If it is rare, only its index finds a page soon.
+        connection.execute("SET random_page_cost = 1.1")
         connection.commit()
 
     return engine
