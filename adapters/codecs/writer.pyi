@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 
 from gatebook.adapters.protocol import Answer
 from gatebook.engine.records import Entry, Record
@@ -15,6 +15,9 @@ class Transcript:
 class EventWriter:
     def __init__(self, answer_type: type[Answer], entry_type: type[Entry]) -> None: ...
     def transcribe(self, record: Record, limit: int) -> Transcript | None: ...
+    def transcribe_in_steps(
+        self, record: Record, limit: int, events_a_step: int
+    ) -> Generator[None, None, Transcript | None]: ...
     def reply(
         self,
         results: list[Entry | Answer],

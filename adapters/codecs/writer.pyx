@@ -5,6 +5,7 @@ from gatebook.domain.messages import PUBLIC, Audience
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_Free
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.string cimport memcpy
 
 from gatebook.engine.codecs.buffers cimport size_of, written
@@ -196,25 +197,40 @@ cdef class EventWriter:
 
     def transcribe(self, record, Py_ssize_t limit):
         """An item must have fewer bytes than the limit."""
-        cdef Transcript transcript = Transcript.__new__(Transcript)
-        entries = record.entries
-        transcript.record_hash = record.hash.hex()
         try:
-            transcript.first_seq = integer_in(self._get(entries[0], self._seq))
-            for entry in entries:
-                self._transcribe(transcript, entry)
+            next(self.transcribe_in_steps(record, limit, PY_SSIZE_T_MAX))
+        except StopIteration as finished:
+            return finished.value
+
+    def transcribe_in_steps(self, record, Py_ssize_t limit, Py_ssize_t events_a_step):
+        """The same, as a generator that pauses within each long entry, and returns the result."""
+        cdef Transcript transcript = Transcript.__new__(Transcript)
+        cdef Py_ssize_t first, done
+        try:
+            transcript.record_hash = record.hash.hex()
+            transcript.first_seq = integer_in(self._get(record.entries[0], self._seq))
+            for entry in record.entries:
+                first, done = transcript.count_shown(), 0
+                while self._add_events(transcript, entry, done, done + events_a_step):
+                    done += events_a_step
+                    yield
+                self._end_entry(transcript, entry, first)
         except (ValueError, OverflowError):
             return None
         return None if transcript.has_item_over(limit) else transcript
 
-    cdef int _transcribe(self, Transcript transcript, object entry) except -1:
+    cdef bint _add_events(
+        self, Transcript transcript, object entry, Py_ssize_t start, Py_ssize_t end
+    ) except -1:
+        """Adds those from `start` up to `end`, and says whether the entry has more."""
         cdef unsigned char at_text[MOST_INSTANT_BYTES]
         cdef int64_t instant = integer_in(self._get(entry, self._at))
         cdef Span at = Span(&at_text[0], format_instant(at_text, instant))
-        cdef Item item = Item(integer_in(self._get(entry, self._seq)), 0, 0)
-        cdef Transcribed transcribed = Transcribed(transcript.count_shown(), 0)
+        cdef Item item = Item(integer_in(self._get(entry, self._seq)), start, 0)
         cdef Plan* plan
-        for event in <object>self._get(entry, self._events):
+        events = <object>self._get(entry, self._events)
+        while item.index < min(end, len(events)):
+            event = events[item.index]
             plan = self._plan_if_told_to_owner_alone(event)
             if plan != NULL:
                 transcript.add(<object>value_at(event, plan.owner_offset), item, at, plan, event, 0)
@@ -223,10 +239,14 @@ cdef class EventWriter:
                     plan = struct_typed(self._shown_events, <PyObject*>seen)
                     transcript.add(feed, item, at, plan, seen, is_for_everyone(feed, event))
             item.index += 1
-        transcribed.end = transcript.count_shown()
+        return item.index < len(events)
+
+    cdef int _end_entry(self, Transcript transcript, object entry, Py_ssize_t first) except -1:
+        cdef Transcribed transcribed = Transcribed(first, transcript.count_shown())
         put(&transcript.entries, &transcribed, sizeof(Transcribed))
         # An answer finds its entry by its number, so the numbers must have no gap.
-        if transcript.find(item.seq) + 1 != <Transcribed*>transcript.entries.at:
+        cdef int64_t seq = integer_in(self._get(entry, self._seq))
+        if transcript.find(seq) + 1 != <Transcribed*>transcript.entries.at:
             decline()
         return 0
 

@@ -21,6 +21,7 @@ if COMPILED:
 
 ITEM_BYTES_A_PAGE = MOST_BYTES - 1000
 ENTRIES_SCANNED_A_PAGE = 20_000
+EVENTS_A_STEP = 1000
 RECORDS_KEPT = 4
 """An answer can wait for a later commit than its own, and still copy its events' text."""
 
@@ -65,11 +66,21 @@ class Feeds:
         """The last records that the compiled core wrote, the newest first."""
         self._first_seq = self._end_seq = saved_seq + 1
         self._sent_up_to: dict[str, int] = {}
+        self._ahead: Transcript | None = None
+
+    def work_ahead(self, record: Record) -> Iterator[None]:
+        """Does in short steps most of the work of the next call of `pages`, for the same record."""
+        if COMPILED:
+            steps = EVENT_WRITER.transcribe_in_steps(record, ITEM_BYTES_A_PAGE, EVENTS_A_STEP)
+            self._ahead = yield from steps
 
     def pages(self, record: Record) -> Iterator[tuple[str, bytes]]:
         """Each feed's pages for a record that has been saved."""
         self._end_seq = record.entries[-1].seq + 1
-        if COMPILED and (transcript := EVENT_WRITER.transcribe(record, ITEM_BYTES_A_PAGE)):
+        transcript, self._ahead = self._ahead, None
+        if COMPILED and transcript is None:
+            transcript = EVENT_WRITER.transcribe(record, ITEM_BYTES_A_PAGE)
+        if transcript is not None:
             self.showings = {}
             self.recent.appendleft(transcript)
             return (

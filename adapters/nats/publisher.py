@@ -39,7 +39,8 @@ class Publisher:
         self.feeds = Feeds(state.core.seq)
         self._had_work = False
         self._log_grew = asyncio.Event()
-        self._behind: deque[tuple[_Messages, bool]] = deque()
+        self._behind: deque[tuple[_Messages, Record | None]] = deque()
+        """What waits to be sent, each with its record if that is a long one."""
         self._fell_behind = asyncio.Event()
         self._number = 0
         self._seq = state.core.seq
@@ -72,11 +73,13 @@ class Publisher:
         while True:
             await self._fell_behind.wait()
             while self._behind:
-                messages, is_long = self._behind[0]
-                if is_long:
+                messages, long_record = self._behind[0]
+                if long_record:
                     # The orders that came while the entry was decided and saved are answered first.
                     await asyncio.sleep(PAUSE_SECONDS)
                     await committer.saved_all()
+                    for _ in self.feeds.work_ahead(long_record):
+                        await asyncio.sleep(PAUSE_SECONDS)
                     await self._send_in_rounds(messages)
                 else:
                     self._send(messages)
@@ -88,19 +91,19 @@ class Publisher:
             await asyncio.sleep(PAUSE_SECONDS)
 
     def _beat(self) -> None:
-        self._publish(self._heartbeats(), is_long=False)
+        self._publish(self._heartbeats(), None)
 
     def _announce(self, record: Record, updates: list[DepthUpdate]) -> None:
-        is_long = False
+        long_record = None
         for entry in record.entries:
             if len(entry.events) > MANY_EVENTS:
-                is_long = True
-        self._publish(self._messages(record, updates), is_long)
+                long_record = record
+        self._publish(self._messages(record, updates), long_record)
 
-    def _publish(self, messages: _Messages, is_long: bool) -> None:
+    def _publish(self, messages: _Messages, long_record: Record | None) -> None:
         """A feed's pages keep their order, so later ones wait behind long ones."""
-        if is_long or self._behind:
-            self._behind.append((messages, is_long))
+        if long_record or self._behind:
+            self._behind.append((messages, long_record))
             self._fell_behind.set()
         else:
             self._send(messages)

@@ -13,7 +13,7 @@ from gatebook.domain.parties import User
 from gatebook.domain.quantities import DAY, NEVER
 from gatebook.domain.shared.lifecycle import ClockAdvanced
 from gatebook.domain.venue import EVENTS
-from gatebook.engine.records import GENESIS, Record
+from gatebook.engine.records import GENESIS, Entry, Record
 from tests.codecs.oracle import both_outcomes, on_msgspec
 from tests.codecs.samples import INTEGERS, ODD_TEXTS, Sampler
 from tests.frozen.every_message import live_through_everything
@@ -72,6 +72,24 @@ def assert_transcribed(records):
     for record in records:
         assert feeds.EVENT_WRITER.transcribe(record, feeds.ITEM_BYTES_A_PAGE)
         assert feeds.EVENT_WRITER.reply(record.entries, True, None, [], str, 10**9)
+
+
+def test_a_record_that_is_worked_on_in_steps_gets_the_same_pages(monkeypatch):
+    monkeypatch.setattr(feeds, "EVENTS_A_STEP", 3)
+    sampler = Sampler(7)
+    lengths = {1: 0, 2: 3, 3: 10, 4: 1}
+    entries = [
+        Entry(seq, seq, "cork", "", None, [sampler.value(Traded) for _ in range(length)], None)
+        for seq, length in lengths.items()
+    ]
+    stream, record = feeds.Feeds(0), record_of(entries)
+
+    pauses = len(list(stream.work_ahead(record)))
+    pages = list(stream.pages(record))
+
+    with on_msgspec():
+        assert (pauses, pages) == (3, list(feeds.Feeds(0).pages(record)))
+    assert stream.recent
 
 
 def test_every_event_is_written_as_msgspec_writes_it():
