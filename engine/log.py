@@ -13,6 +13,7 @@ from eventsourcing.persistence import DataError, IntegrityError, PersistenceErro
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from gatebook.domain.errors import GatebookError
+from gatebook.engine.packing import pack, unpack
 from gatebook.engine.records import (
     DamagedLogError,
     Entry,
@@ -80,7 +81,7 @@ class Log:
 
     def append(self, stored: Stored) -> None:
         """Returns once the record is on disk."""
-        row = StoredEvent(STREAM, stored.first_seq, stored.format, stored.data)
+        row = StoredEvent(STREAM, stored.first_seq, *pack(stored))
         try:
             self._recorder.insert_events([row])
         except IntegrityError as error:
@@ -169,7 +170,7 @@ class Log:
             # SQLite lets any column hold a value of any type.
             page = [(row.originator_version, row.topic, row.state) for row in rows]
             if all(tuple(map(type, values)) == (int, str, bytes) for values in page):
-                return [Stored(*values) for values in page]
+                return [unpack(*values) for values in page]
             raise DataError("a record's number, format or data is of the wrong type")
         except (PersistenceError, UnicodeError, IndexError) as error:
             if limit > 1:
