@@ -15,6 +15,7 @@ cdef class OrderBooks(Saveable):
     cdef readonly dict orders, order_ids, trades, products, known_as
     cdef readonly int64_t last_priority, trades_made
     cdef dict _past_trades
+    cdef Order _passing
     cdef list _moved
     cdef object _agenda
 

@@ -54,6 +54,8 @@ class OrderBooks(Saveable):
         """The same, and each lowest quality once more under no name."""
         self._past_trades: dict[int, Traded] = {}
         """Freeing a busy day's trades at once would hold up orders, so each new one frees two."""
+        self._passing: Order | None = None
+        """An order that will not rest, for as long as its entry is filling or cancelling it."""
         self._moved: list[Product] | None = None
         self._agenda: Agenda
 
@@ -174,18 +176,23 @@ class OrderBooks(Saveable):
         del self.trades[day][int(trade_id.removeprefix("T"))]
 
     def order_named(self, organisation: str, order_id: str) -> Order:
+        order = self._passing
+        if order is not None and order.id == order_id and order.organisation == organisation:
+            return order
         own = self.orders[organisation]
         return own[order_id]
 
     def _open(self, product: Product, order: Order, rests: bool) -> None:
         self.last_priority += 1
         order.priority = self.last_priority
-        own = self.orders[order.organisation]
-        own[order.id] = order
         _reserve(product, order, order.open_kw)
         if rests:
+            own = self.orders[order.organisation]
+            own[order.id] = order
             product.book.add(order)
             self._note_move(product, order)
+        else:
+            self._passing = order
         if order.expires_at is not None:
             self._agenda.schedule(order.expires_at, ExpireOrder(order.organisation, order.id))
 
@@ -196,11 +203,15 @@ class OrderBooks(Saveable):
             self._note_move(product, order)
         else:
             order.open_kw -= volume_kw
-        if not order.open_kw:
+        if order.open_kw:
+            return
+        if order is self._passing:
+            self._passing = None
+        else:
             own = self.orders[order.organisation]
             del own[order.id]
-            if order.expires_at is not None:
-                self._agenda.cancel(ExpireOrder(order.organisation, order.id))
+        if order.expires_at is not None:
+            self._agenda.cancel(ExpireOrder(order.organisation, order.id))
 
     def _note_move(self, product: Product, order: Order) -> None:
         if self._moved is None:
