@@ -26,7 +26,8 @@ _SQLITE_WRITER = (
     "cache_size = -65536",
     # Some builds write zeros over all that is dropped. The views hold nothing that the log lacks.
     "secure_delete = OFF",
-    "wal_autocheckpoint = 8192",
+    # The log's next sync waits behind a checkpoint's, so none may be large.
+    "wal_autocheckpoint = 1000",
     "journal_size_limit = 134217728",
 )
 _SQLITE_SCRATCH = ("journal_mode = OFF", "synchronous = OFF", "cache_size = -65536")
