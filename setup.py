@@ -128,7 +128,7 @@ class BuildCore(build_ext):
         for extension in self.extensions:
             extension.sources = [str(with_quick_slots(c_files[extension.name]))]
             if self.compiler.compiler_type == "unix":
-                extension.extra_compile_args = C_OPTIONS
+                extension.extra_compile_args = C_OPTIONS + ["-fno-plt"] * (sys.platform == "linux")
         super().build_extensions()
 
     def _try_compiler(self) -> None:

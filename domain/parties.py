@@ -56,7 +56,7 @@ class User(Struct):
     """Public keys in force, by credential id."""
 
     def speaks_for(self, organisation: str) -> bool:
-        return organisation == self.organisation or self.role not in OUTSIDERS
+        return speaks_for(self, organisation)
 
     def check_speaks_for(self, organisation: str, what: str) -> None:
         if not self.speaks_for(organisation):
@@ -110,17 +110,10 @@ class Parties(Struct):
         return user
 
     def unit(self, unit_id: str) -> Unit:
-        unit = self.units.get(unit_id)
-        if unit is None:
-            raise UNKNOWN_UNIT(unit=unit_id)
-        return unit
+        return unit_named(self, unit_id)
 
     def unit_of(self, sender: User, unit_id: str) -> Unit:
-        """A unit that the sender may speak for. A participant speaks only for its own."""
-        unit = self.unit(unit_id)
-        if not sender.speaks_for(unit.organisation):
-            raise NOT_YOURS(what=f"Unit {unit_id}", organisation=sender.organisation)
-        return unit
+        return unit_of(self, sender, unit_id)
 
     def organisation_of(self, sender: User, named: str | None) -> str:
         """The organisation that a command is about: the sender's, unless it names another."""
@@ -145,7 +138,32 @@ class Parties(Struct):
             raise SUSPENDED(who=organisation_id, reason=reason)
 
     def check_in_good_standing(self, unit: Unit) -> None:
-        if unit.suspension:
-            raise SUSPENDED(who=f"Unit {unit.id}", reason=unit.suspension)
-        if reason := self.organisations[unit.organisation].suspension:
-            raise SUSPENDED(who=unit.organisation, reason=reason)
+        check_in_good_standing(self, unit)
+
+
+def speaks_for(user: User, organisation: str) -> bool:
+    return organisation == user.organisation or user.role not in OUTSIDERS
+
+
+def unit_named(parties: Parties, unit_id: str) -> Unit:
+    units = parties.units
+    unit = units.get(unit_id)
+    if unit is None:
+        raise UNKNOWN_UNIT(unit=unit_id)
+    return unit
+
+
+def unit_of(parties: Parties, sender: User, unit_id: str) -> Unit:
+    """A unit that the sender may speak for. A participant speaks only for its own."""
+    unit = unit_named(parties, unit_id)
+    if not speaks_for(sender, unit.organisation):
+        raise NOT_YOURS(what=f"Unit {unit_id}", organisation=sender.organisation)
+    return unit
+
+
+def check_in_good_standing(parties: Parties, unit: Unit) -> None:
+    if unit.suspension:
+        raise SUSPENDED(who=f"Unit {unit.id}", reason=unit.suspension)
+    organisations = parties.organisations
+    if reason := organisations[unit.organisation].suspension:
+        raise SUSPENDED(who=unit.organisation, reason=reason)

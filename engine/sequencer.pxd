@@ -15,7 +15,7 @@ cdef class Sequencer:
     cdef readonly Venue venue
     cdef readonly list unsealed
     cdef Receipts _receipts
-    cdef object _core, _last_sealed, _kept
+    cdef object _core, _saving, _kept
     cdef bint _broken
 
     cpdef submit(self, sender, command_id, command)

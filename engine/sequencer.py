@@ -40,7 +40,7 @@ class Sequencer:
         self.unsealed: list[Entry] = []
         self._receipts = replica.receipts
         self._core = replica.venue.core
-        self._last_sealed: Record | None = None
+        self._saving: Record | None = None
         self._kept: deque[Record] = deque(maxlen=KEPT_RECORDS)
         self._broken = False
 
@@ -158,9 +158,9 @@ class Sequencer:
             return None
         entries, self.unsealed = self.unsealed, []
         stored = seal(entries, self.replica.head.hash)
-        self._last_sealed = Record(entries, self.replica.head.hash, stored.hash)
+        record = self._saving = Record(entries, self.replica.head.hash, stored.hash)
         self.replica.head = Head(entries[-1].seq, stored.hash)
-        return self._last_sealed, stored
+        return record, stored
 
     def save(self, stored: Stored) -> None:
         """A record after one that failed would leave a gap in the log, so none is ever sealed."""
@@ -169,6 +169,8 @@ class Sequencer:
         except BaseException:
             self._broken = True
             raise
+        # Its entries are cheapest to free while they are still in the processor's cache.
+        self._saving = None
 
     def commit(self) -> None:
         if sealed := self.seal():
@@ -218,7 +220,7 @@ class Sequencer:
         return record.entries[seq - record.entries[0].seq]
 
     def _in_memory(self, seq: int) -> Entry | None:
-        records = [record.entries for record in (self._last_sealed, *self._kept) if record]
+        records = [record.entries for record in (self._saving, *self._kept) if record]
         for entries in (self.unsealed, *records):
             if entries and entries[0].seq <= seq <= entries[-1].seq:
                 return entries[seq - entries[0].seq]

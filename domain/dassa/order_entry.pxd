@@ -13,6 +13,7 @@ from gatebook.domain.dassa.checks cimport (
 )
 from gatebook.domain.dassa.products cimport Product
 from gatebook.domain.dassa.trades cimport cancel, execute
+from gatebook.domain.parties cimport check_in_good_standing, unit_of
 
 cdef object BUY, FOK, GTC, GTD, IOC, OrderAmended, OrderPlaced, _BY_OPERATOR, _REQUESTED
 

@@ -22,7 +22,7 @@ from gatebook.domain.dassa.state import Dassa
 from gatebook.domain.dassa.trades import cancel, execute
 from gatebook.domain.dassa.trading_limits import check_limits
 from gatebook.domain.messages import Event
-from gatebook.domain.parties import User
+from gatebook.domain.parties import User, check_in_good_standing, unit_of
 from gatebook.domain.quantities import TIME
 from gatebook.domain.refusals import Ground
 
@@ -42,8 +42,8 @@ _REQUESTED, _BY_OPERATOR = Cancellation.REQUESTED, Cancellation.BY_OPERATOR
 def check_order(dassa: Dassa, command: "PlaceOrder", sender: User) -> tuple[Product, str]:
     """Returns the order's product and zone."""
     parties = dassa.core.parties
-    unit = parties.unit_of(sender, command.unit)
-    parties.check_in_good_standing(unit)
+    unit = unit_of(parties, sender, command.unit)
+    check_in_good_standing(parties, unit)
     product = product_named(dassa, command.day, command.period, command.service, command.quality)
     check_form(dassa, product, command, sender)
     volume_kw = command.volume_kw
