@@ -22,6 +22,7 @@ from gatebook.domain.messages import Event, Events
 from gatebook.domain.names import Label, OptionalLabel, Prose, Slug
 from gatebook.domain.parties import User
 from gatebook.domain.quantities import MINUTE, Cents, Kw
+from gatebook.domain.shared.lifecycle import EngineStarted
 
 handlers = Handlers[Dassa]()
 
@@ -127,10 +128,23 @@ class Awarded(DassaEvent, frozen=True):
 @handlers.follows(LotCleared)
 def prepare_once_cleared(dassa: Dassa, event: LotCleared) -> Events:
     """A publication is one entry, and orders wait for it. So most of its work is done earlier."""
-    day = dassa.days[event.day]
-    if all(period != event.period for period, _ in day.uncleared):
-        dassa.prepared.setdefault(event.day, {})[event.period] = _prepare(dassa, day, event.period)
+    _prepare_if_cleared(dassa, dassa.days[event.day], event.period)
     return iter(())
+
+
+@handlers.follows(EngineStarted)
+def prepare_after_a_start(dassa: Dassa, event: EngineStarted) -> Events:
+    """Neither a snapshot nor a replay brings back what was prepared."""
+    for day in dassa.days.values():
+        if day.stage is Stage.CLEARING:
+            for period in day.calendar.periods:
+                _prepare_if_cleared(dassa, day, period)
+    return iter(())
+
+
+def _prepare_if_cleared(dassa: Dassa, day: Day, number: int) -> None:
+    if all(period != number for period, _ in day.uncleared):
+        dassa.prepared.setdefault(day.calendar.day, {})[number] = _prepare(dassa, day, number)
 
 
 def _prepare(dassa: Dassa, day: Day, number: int) -> Prepared:

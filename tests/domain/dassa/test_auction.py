@@ -199,6 +199,7 @@ def test_results_worked_out_in_advance_open_the_books_as_a_replay_does(day, rest
         day.save()
         day.engine = LocalEngine(resume(day.log))
 
+    assert PERIOD in day.state.dassa.prepared[DAY]
     assert awards(day) == {"cork-wind": (30, 900), "belfast-battery": (20, 900)}
     day.save()
     assert restore(day.log).state_hash() == day.engine.sequencer.replica.state_hash()
