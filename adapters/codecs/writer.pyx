@@ -228,7 +228,9 @@ cdef class EventWriter:
         cdef Span at = Span(&at_text[0], format_instant(at_text, instant))
         cdef Item item = Item(integer_in(self._get(entry, self._seq)), start, 0)
         cdef Plan* plan
-        events = <object>self._get(entry, self._events)
+        if type(<object>self._get(entry, self._events)) is not list:
+            decline()
+        cdef list events = <list>self._get(entry, self._events)
         while item.index < min(end, len(events)):
             event = events[item.index]
             plan = self._plan_if_told_to_owner_alone(event)

@@ -36,7 +36,9 @@ def test_no_memory_or_reference_is_leaked_whether_input_is_taken_or_declined(nam
     def counts_after(passes):
         for each in inputs * passes:
             outcome(product, each)
-        gc.collect()
+        # What earlier tests left can take several collections to go.
+        while gc.collect():
+            pass
         return sys.getallocatedblocks(), sum(map(sys.getrefcount, watched))
 
     # The first passes fill the caches. After them, one leak in one input would count 20.
