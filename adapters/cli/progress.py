@@ -26,6 +26,6 @@ def progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
         nonlocal next_line_at
         if monotonic() >= next_line_at:
             next_line_at = monotonic() + SECONDS_BETWEEN_LINES
-            print(f"{what}: {done:,} of {total:,}", file=sys.stderr)
+            print(f"{what}: {done:,} of {max(done, total):,}", file=sys.stderr)
 
     yield report

@@ -10,14 +10,14 @@ from gatebook.adapters.nats.admission import BYTES_A_COMMAND, RateLimits
 from gatebook.adapters.nats.batches import read_batch
 from gatebook.adapters.nats.calls import Call
 from gatebook.adapters.nats.order_entry import CHANGES_OF_ACCESS
-from gatebook.adapters.nats.resends import Resends
+from gatebook.adapters.nats.resends import HashOf, Resends
 from gatebook.adapters.nats.slow_lane import Rest
 from gatebook.adapters.protocol import Answer, GroupPart, GroupReply
 from gatebook.domain.messages import OUTSIDERS, Command, tag_of
 from gatebook.domain.refusals import Ground, RefusedError
 from gatebook.domain.shared.lifecycle import AdvanceClock
 from gatebook.engine.commits import Committer
-from gatebook.engine.together import Outcome
+from gatebook.engine.together import Outcome, submit_together
 
 GROUP_TOO_LARGE = Ground(
     "group_too_large",
@@ -49,10 +49,8 @@ class GroupEntry:
         self._limits = limits
         self._waiting: defaultdict[str, dict[tuple[str, str], _Group]] = defaultdict(dict)
 
-    def together(self, call: Call) -> Rest:
-        return partial(self._take_part, call)
-
-    async def _take_part(self, call: Call) -> None:
+    def together(self, call: Call) -> Rest | None:
+        """Enters a whole group at once, unless the log must first be read for its ids."""
         sent, sender = call.encoding.decode_wire(call.body, GroupPart), call.sender
         self._forget_the_abandoned()
         groups, key = self._waiting[sender.organisation], (sender.id, sent.group)
@@ -60,14 +58,32 @@ class GroupEntry:
         group = groups.pop(key, None) or _Group()
         if sent.part == group.parts and group.outcome is None:
             self._add(call, group, sent, sum(max(g.size, LEAST_BYTES) for g in groups.values()))
+            if sent.last and self._resends.must_read(sender, group.commands):
+                return partial(self._enter_once_read, call, key, group)
             if sent.last:
-                outcome = await self._resends.submit_together(sender, group.commands)
-                self._limits.charge(sender.organisation, outcome.copied_bytes // BYTES_A_COMMAND)
-                group = _Group(group.parts, outcome=outcome)
+                outcome = submit_together(self._committer.sequencer, sender, group.commands)
+                group = self._entered(call, group, outcome)
+        self._keep(call, key, group)
+        seq = group.outcome.seq if group.outcome else None
+        if seq and seq <= self._committer.sequencer.replica.head.seq:
+            return partial(self._reply_with_an_old_hash, call, group)
+        self._reply_when_saved(call, group, self._committer.hash_of)
+        return None
+
+    async def _enter_once_read(self, call: Call, key: tuple[str, str], group: _Group) -> None:
+        outcome = await self._resends.submit_together(call, group.commands)
+        group = self._entered(call, group, outcome)
+        self._keep(call, key, group)
+        await self._reply_with_an_old_hash(call, group)
+
+    def _entered(self, call: Call, group: _Group, outcome: Outcome) -> _Group:
+        self._limits.charge(call.sender.organisation, outcome.copied_bytes // BYTES_A_COMMAND)
+        return _Group(group.parts, outcome=outcome)
+
+    def _keep(self, call: Call, key: tuple[str, str], group: _Group) -> None:
         # A group of one part is as quick to send again as to remember.
         if group.commands or group.parts > 1:
-            groups[key], group.heard_at = group, monotonic()
-        await self._reply_when_saved(call, group.parts, group.outcome)
+            self._waiting[call.sender.organisation][key], group.heard_at = group, monotonic()
 
     def _add(self, call: Call, group: _Group, sent: GroupPart, others_bytes: int) -> None:
         group.parts += 1
@@ -95,9 +111,12 @@ class GroupEntry:
             for key in [key for key, group in groups.items() if group.heard_at < since]:
                 del groups[key]
 
-    async def _reply_when_saved(self, call: Call, parts: int, outcome: Outcome | None) -> None:
-        seq, refusals, _ = outcome or Outcome(None, {})
-        hash_of = await self._resends.hashes_for([seq] if seq else [])
+    async def _reply_with_an_old_hash(self, call: Call, group: _Group) -> None:
+        seq = group.outcome.seq if group.outcome else None
+        self._reply_when_saved(call, group, await self._resends.hashes_for([seq] if seq else []))
+
+    def _reply_when_saved(self, call: Call, group: _Group, hash_of: HashOf) -> None:
+        parts, (seq, refusals, _) = group.parts, group.outcome or Outcome(None, {})
 
         def reply() -> None:
             refused = tuple(Answer(each, refusal=why) for each, why in refusals.items())

@@ -16,7 +16,6 @@ from gatebook.adapters.nats.resends import Resends
 from gatebook.adapters.nats.slow_lane import Rest
 from gatebook.domain.flex.custody import GIVERS, permit_for
 from gatebook.domain.messages import Job, Role, tag_of
-from gatebook.domain.parties import User
 from gatebook.domain.refusals import RefusedError
 from gatebook.engine.job_board import JobBoard
 from gatebook.engine.log import Log
@@ -25,7 +24,7 @@ from gatebook.engine.work import ON_READINGS, pieces_of_inputs
 
 PAUSE_SECONDS = 0.001
 
-Service = Callable[[Ask, User], Awaitable[Told]]
+Service = Callable[[Ask, Call], Awaitable[Told]]
 
 
 class JobDesk:
@@ -64,42 +63,42 @@ class JobDesk:
 
     async def _serve(self, service: Service, call: Call) -> None:
         try:
-            told = await service(MESSAGE_PACK.decode_wire(call.body, Ask), call.sender)
+            told = await service(MESSAGE_PACK.decode_wire(call.body, Ask), call)
         except RefusedError as error:
             told = Told(refusal=error.refusal)
         self._switchboard.reply_when_saved(call, msgpack.encode(told))
 
-    async def _take(self, ask: Ask, worker: User) -> Told:
+    async def _take(self, ask: Ask, call: Call) -> Told:
         if job := self._board.take(() if ask.has_readings else ON_READINGS):
             self._taken_at[job] = monotonic()
         return Told(job, [await self._piece_of_inputs(job, 0)] if job else [])
 
-    async def _inputs(self, ask: Ask, worker: User) -> Told:
+    async def _inputs(self, ask: Ask, call: Call) -> Told:
         return Told(pieces=[await self._piece_of_inputs(_job(ask), ask.offset)])
 
-    async def _renew(self, ask: Ask, worker: User) -> Told:
+    async def _renew(self, ask: Ask, call: Call) -> Told:
         self._board.renew(_job(ask))
         return Told()
 
-    async def _release(self, ask: Ask, worker: User) -> Told:
+    async def _release(self, ask: Ask, call: Call) -> Told:
         self._board.release(_job(ask))
         return Told()
 
-    async def _read_log(self, ask: Ask, worker: User) -> Told:
+    async def _read_log(self, ask: Ask, call: Call) -> Told:
         pieces = await asyncio.to_thread(_pieces_of_log, self._sequencer.log, ask.seq, ask.offset)
         return Told(pieces=pieces)
 
-    async def _finish(self, ask: Ask, worker: User) -> Told:
+    async def _finish(self, ask: Ask, call: Call) -> Told:
         if ask.command is None:
             raise MALFORMED(problem="there is no result")
         job = _job(ask)
-        entry = await self._resends.submit(worker, ask.command_id, ask.command)
+        entry = await self._resends.submit(call, ask.command_id, ask.command)
         if job in self._taken_at and job not in self._sequencer.venue.state.jobs():
             self._metrics.job_done(tag_of(type(job)), monotonic() - self._taken_at.pop(job))
         self._inputs_of.pop(job, None)
         return Told(refusal=entry.refusal)
 
-    async def _permit(self, ask: Ask, worker: User) -> Told:
+    async def _permit(self, ask: Ask, _: Call) -> Told:
         """The worker has the readings. The engine is told only of their sender and their sites."""
         giver = ask.giver
         call = giver and self._switchboard.vouch_for(giver.user, giver.credential, giver.reply_to)
@@ -113,11 +112,11 @@ class JobDesk:
             return Told(refusal=error.refusal, may_reply=True)
         return Told(permit=permit, may_reply=True)
 
-    async def _record(self, ask: Ask, worker: User) -> Told:
+    async def _record(self, ask: Ask, call: Call) -> Told:
         if ask.command is None:
             raise MALFORMED(problem="there is no command")
         self._sequencer.tick()
-        entry = await self._resends.submit(worker, ask.command_id, ask.command)
+        entry = await self._resends.submit(call, ask.command_id, ask.command)
         return Told(refusal=entry.refusal, seq=entry.seq)
 
     async def _piece_of_inputs(self, job: Job, offset: int) -> Piece:

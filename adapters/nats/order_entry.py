@@ -9,7 +9,7 @@ from gatebook.adapters.background import Start
 from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats.admission import RateLimits
 from gatebook.adapters.nats.batches import Sent, read_batch, write_reply
-from gatebook.adapters.nats.calls import UNAUTHENTICATED, Call
+from gatebook.adapters.nats.calls import Call
 from gatebook.adapters.nats.feeds import Feeds
 from gatebook.adapters.nats.resends import HashOf, Resends
 from gatebook.adapters.nats.slow_lane import Rest
@@ -94,16 +94,16 @@ class OrderEntry:
                 results.append(self._unreadable(item))
                 continue
             command_id, command = item
-            await self._resends.recall(call.sender, command_id)
-            # The key may have been revoked by an earlier command, or during a wait.
-            if not call.authenticated:
-                results.append(Answer(command_id, refusal=UNAUTHENTICATED().refusal))
-                continue
-            if type(command) is AdvanceClock:
-                await self._advance(call, command_id, command)
-            elif type(command) in CHANGES_OF_ACCESS:
-                changes_access = True
-            results.append(await self._resends.submit(call.sender, command_id, command))
+            try:
+                if type(command) is AdvanceClock:
+                    await self._resends.recall(call, command_id)
+                    await self._advance(call, command_id, command)
+                results.append(await self._resends.submit(call, command_id, command))
+            except RefusedError as error:
+                # The key was revoked by an earlier command, or during a wait.
+                results.append(Answer(command_id, refusal=error.refusal))
+            else:
+                changes_access |= type(command) in CHANGES_OF_ACCESS
         await self._reply_when_saved(call, results, is_array, changes_access)
 
     async def _reply_when_saved(

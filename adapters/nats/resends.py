@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from gatebook.adapters.nats.calls import UNAUTHENTICATED, Call
 from gatebook.domain.messages import Command
 from gatebook.domain.parties import User
 from gatebook.domain.refusals import Refusal
@@ -23,23 +24,29 @@ class Resends:
         self._sequencer = committer.sequencer
         self._hashes: deque[tuple[range, str]] = deque(maxlen=64)
 
-    async def recall(self, sender: User, command_id: str) -> None:
-        """Once this returns, and until the next wait, the sequencer has the id's first entry."""
-        while seq := self._sequencer.unread_seq(sender, command_id):
+    def must_read(self, sender: User, command_ids: Iterable[str]) -> bool:
+        return any(self._sequencer.unread_seq(sender, each) for each in command_ids)
+
+    async def recall(self, call: Call, command_id: str) -> None:
+        """Once this returns, and until the next wait, the sequencer has the id's first entry.
+
+        Every command that has waited for anything comes this way, so its key is checked again here.
+        """
+        while seq := self._sequencer.unread_seq(call.sender, command_id):
             await self._read(seq)
+        if not call.authenticated:
+            raise UNAUTHENTICATED()
 
-    async def submit(self, sender: User, command_id: str, command: Command) -> Entry:
-        await self.recall(sender, command_id)
-        return self._sequencer.submit(sender, command_id, command)
+    async def submit(self, call: Call, command_id: str, command: Command) -> Entry:
+        await self.recall(call, command_id)
+        return self._sequencer.submit(call.sender, command_id, command)
 
-    async def submit_together(self, sender: User, commands: Commands) -> Outcome:
+    async def submit_together(self, call: Call, commands: Commands) -> Outcome:
         """A group's used ids may be in more records than memory keeps, so each is read in turn."""
-        sequencer = self._sequencer
-        if not any(sequencer.unread_seq(sender, each) for each in commands):
-            return submit_together(sequencer, sender, commands)
+        sequencer, sender = self._sequencer, call.sender
         seq, refusals = 0, dict[str, Refusal]()
         for command_id, command in commands.items():
-            await self.recall(sender, command_id)
+            await self.recall(call, command_id)
             first = sequencer.first_entry(sender, command_id)
             if first is None or not sequencer.is_resend(first, sender, command):
                 return self._refuse_used_ids(sender, commands)

@@ -1,10 +1,12 @@
 """Resends of commands whose entries are only in the log."""
 
+import json
 import threading
 
 import pytest
 
 from gatebook.adapters.client.messages import AddUser, RemoveUser, Role
+from gatebook.adapters.metrics import Metrics
 from gatebook.adapters.nats import slow_lane
 from gatebook.engine.log import Log, LogUnavailableError
 from tests.served import Book, Served, code_of, eventually, open_books, send_unawaited
@@ -133,3 +135,34 @@ async def test_a_resend_that_finds_the_database_away_is_told_busy(own, monkeypat
             patch.setattr(Log, "record_at", away)
             assert code_of(await cork.ask("commands", order)) == "busy"
         assert await cork.ask("commands", order) == first
+
+
+async def test_a_group_whose_key_is_revoked_while_its_ids_are_read_is_refused(own, monkeypatch):
+    old = Book().sell_as_json(id="old", order="old")
+    await before_a_restart(own, "commands", [old])
+
+    async with (
+        own.in_this_process(),
+        own.bare("cork-night") as night,
+        own.client("operator") as operator,
+    ):
+        reads, refused = Reads(monkeypatch), []
+        monkeypatch.setattr(Metrics, "refused", lambda _, code: refused.append(code))
+        body = json.dumps({"group": "g", "commands": [old]}).encode()
+        await night.nats.publish(night.subject("together"), body)
+        await eventually(lambda: reads.threads)
+        await operator.send(RemoveUser("cork-night"))
+        reads.freed.set()
+
+        await eventually(lambda: "unauthenticated" in refused)
+
+
+async def test_a_group_is_not_overtaken_by_the_command_that_was_sent_after_it(own):
+    order = Book().sell_as_json(id="grouped")
+
+    async with own.in_this_process(), own.bare("cork") as cork:
+        body = json.dumps({"group": "g", "commands": [order]}).encode()
+        await cork.nats.publish(cork.subject("together"), body)
+        answer = await cork.ask("commands", CANCEL_ALL)
+
+    assert [event["order"] for event in answer["events"]] == [order["order"]]
