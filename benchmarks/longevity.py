@@ -1,7 +1,7 @@
 """Ten million commands over forty days: `python -m benchmarks.longevity [DAYS]`.
 
 It reports the engine's memory as the days pass, a restart at the end, and `show --as-of` through
-the whole history. It needs about 10 GB of disk.
+the whole history. It needs about 4 GB of disk.
 """
 
 import subprocess
